@@ -1,0 +1,91 @@
+"""Time comodulograms against tensorpac and pactools, on simulated data."""
+
+import warnings
+
+import mne
+import numpy as np
+import pactools
+import tensorpac
+from timing import compare, describe_machine, seconds
+
+from mne_pac_bursts import compute_pac, simulate_pac
+
+PHASE_FREQS = np.linspace(4, 30, 20)
+AMP_FREQS = np.linspace(65, 200, 30)
+AMP_BANDWIDTH = 62
+N_JOBS = 2
+
+
+def ours(raw, n_surrogates):
+    pac = compute_pac(
+        raw,
+        PHASE_FREQS,
+        AMP_FREQS,
+        amp_bandwidth=AMP_BANDWIDTH,
+        n_surrogates=n_surrogates,
+        n_jobs=N_JOBS,
+    )
+    assert np.isfinite(pac.data).all()
+
+
+def with_tensorpac(raw, n_surrogates):
+    estimator = tensorpac.Pac(
+        idpac=(2, 2, 4) if n_surrogates else (2, 0, 0),  # Tort, swapped blocks, z-score
+        f_pha=PHASE_FREQS[:, None] + [-1, 1],
+        f_amp=AMP_FREQS[:, None] + [-AMP_BANDWIDTH / 2, AMP_BANDWIDTH / 2],
+        verbose=False,
+    )
+    estimator.filterfit(
+        raw.info["sfreq"],
+        raw.get_data(),
+        n_perm=n_surrogates,
+        n_jobs=N_JOBS,
+        random_state=0,
+        verbose=False,
+    )
+
+
+def with_pactools(raw, n_surrogates):
+    pactools.Comodulogram(
+        fs=raw.info["sfreq"],
+        low_fq_range=PHASE_FREQS,
+        low_fq_width=2.0,
+        high_fq_range=AMP_FREQS,
+        high_fq_width=AMP_BANDWIDTH,
+        method="tort",
+        n_surrogates=n_surrogates,
+        progress_bar=False,
+        random_state=0,
+        n_jobs=N_JOBS,
+    ).fit(raw.get_data()[0])
+
+
+def pallidal_study_grid(raw):
+    phase_freqs = np.arange(1.0, 36.0)
+    compute_pac(
+        raw,
+        phase_freqs,
+        np.arange(6.0, 201.0, 2.0),
+        amp_bandwidth=2 * phase_freqs,
+        filter_params="eegfilt_firls",
+        n_surrogates=1000,
+        n_jobs=N_JOBS,
+    )
+
+
+if __name__ == "__main__":
+    mne.set_log_level("warning")
+    warnings.simplefilter("ignore")
+    describe_machine("tensorpac", "pactools")
+    raw = simulate_pac(60, 1000, rng=0)
+    for n_surrogates, repeats in ((0, 3), (200, 1)):
+        label = f"60 s, 20 x 30 cells, {n_surrogates} surrogates"
+        first = seconds(lambda n=n_surrogates: ours(raw, n), 15)
+        later = seconds(lambda n=n_surrogates: ours(raw, n), 15, fresh=False)
+        for name, peer in (("tensorpac", with_tensorpac), ("pactools", with_pactools)):
+            peer_time = seconds(lambda n=n_surrogates, run=peer: run(raw, n), repeats)
+            compare(f"{label}, first call", first, name, peer_time)
+            compare(f"{label}, later calls", later, name, peer_time)
+    raw = simulate_pac(30, 2400, rng=0)
+    grid_time = seconds(lambda: pallidal_study_grid(raw), 1)
+    print(f"30 s at 2400 Hz, 35 x 98 cells, 1000 surrogates: {grid_time:.3g} s")

@@ -1,0 +1,1 @@
+"""Machinery that every analysis shares. Nothing here is public."""

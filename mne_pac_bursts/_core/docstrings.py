@@ -1,0 +1,93 @@
+"""Parameter descriptions that many docstrings share."""
+
+import inspect
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_ENTRIES = {
+    "inst": """\
+inst : mne.io.Raw | mne.Epochs
+    The recording, loaded or not. It is not changed.""",
+    "pairs": """\
+pairs : list of tuple of str | None
+    ``(phase channel, amplitude channel)`` by name. By default each picked
+    channel is paired with itself.""",
+    "picks": """\
+picks : str | array-like | slice | None
+    Channels by name, type or index, as in MNE. The default is the good EEG,
+    ECoG, DBS, sEEG and MEG channels.""",
+    "selection": """\
+tmin, tmax : float | None
+    The first and last time to use, in seconds from the first sample of Raw or
+    from the event of Epochs. Data outside them still pad the filters.
+during : str | list of str | array-like, shape (n_spans, 2) | None
+    Use only the time under annotations with these descriptions, or between
+    these start and stop times: seconds on the clock of
+    ``raw.annotations.onset``, or from the event of Epochs.""",
+    "filter_params": """\
+filter_params : dict | str | None
+    ``None`` is the filter of :meth:`mne.io.Raw.filter`, and a dict holds
+    keywords of :func:`mne.filter.create_filter`. ``"eegfilt_fir1"``,
+    ``"eegfilt_firls"`` and ``"fieldtrip_butter"`` are those toolboxes' filters.""",
+    "reject_by_annotation": """\
+reject_by_annotation : bool
+    Whether to leave out BAD spans. Seams between joined recordings and
+    non-finite samples are respected either way.""",
+    "n_jobs": """\
+n_jobs : int | None
+    The number of threads; -1 uses every core. It changes no value.""",
+    "verbose": """\
+verbose : bool | str | int | None
+    The logging level, as in MNE. ``False`` hides progress bars.""",
+    "rng": """\
+rng : int | numpy.random.Generator | None
+    The seed or generator for random draws.""",
+    "pair_picks": """\
+picks : str | array-like | list of tuple of str | None
+    Channels as in MNE, which selects the pairs that have both of their channels
+    among them, or a list of pairs of names. The default is every pair.""",
+    "result_picks": """\
+picks : str | array-like | slice | None
+    Channels by name, type or index. The default is all of this result's.""",
+    "alpha": """\
+alpha : float
+    The significance level.""",
+    "correction": """\
+correction : "maxstat" | "fdr" | "cluster" | "none"
+    The correction for testing many cells. ``"maxstat"`` controls the chance of
+    any false cell, ``"fdr"`` the expected share of false cells, and
+    ``"cluster"`` the chance of any false cluster of neighbouring cells.""",
+    "axes_show": """\
+axes : matplotlib.axes.Axes | list of Axes | None
+    Where to draw, one for each panel. By default a new figure is made.
+show : bool
+    Whether to show the figure.""",
+    "figure": """\
+fig : matplotlib.figure.Figure
+    The figure.""",
+}
+_ENTRIES["common"] = "\n".join(
+    _ENTRIES[name]
+    for name in (
+        "picks",
+        "selection",
+        "filter_params",
+        "reject_by_annotation",
+        "n_jobs",
+        "verbose",
+    )
+)
+
+
+def fill_doc(function: _Function) -> _Function:
+    """Replace each ``%(name)s`` line of the docstring by the shared entry."""
+    if function.__doc__:  # absent under python -OO
+        function.__doc__ = re.sub(
+            r"%\((\w+)\)s",
+            lambda match: _ENTRIES[match[1]],
+            inspect.cleandoc(function.__doc__),
+        )
+    return function

@@ -1,0 +1,78 @@
+"""Two channels on the samples that they share: one for phase, one for amplitude."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import spans as sp
+from .filter_design import Filter
+from .picks import label_pair
+from .recording import Recording
+from .types import Array, Pair, Spans
+
+_PERIODIC = (
+    "The phase signal is periodic. Shifting it changes its phase but not its coupling, "
+    "so shift surrogates have no power: p-values and z-scores say nothing here."
+)
+
+
+@dataclass(frozen=True)
+class SignalPair:
+    """Series derived from it are packed: they hold the samples of ``spans`` alone."""
+
+    recording: Recording
+    names: Pair
+    phase_signal: Array
+    amp_signal: Array
+    #: Good in both channels.
+    stretches: Spans
+    #: The selected part of the stretches.
+    spans: Spans
+
+    @classmethod
+    def read(cls, recording: Recording, names: Pair) -> "SignalPair":
+        """Read both channels."""
+        slow = recording.read(names[0])
+        fast = slow if names[0] == names[1] else recording.read(names[1])
+        stretches = sp.intersect(slow.stretches, fast.stretches)
+        spans = sp.intersect(stretches, recording.selected)
+        pair = cls(recording, names, slow.signal, fast.signal, stretches, spans)
+        if not len(spans) and len(slow.stretches) and len(fast.stretches):
+            pair.complain("No good data is left in the selection, which gives NaN.")
+        return pair
+
+    def complain(self, cause: str) -> None:
+        """Note a problem with this pair."""
+        self.recording.problems.add(cause, label_pair(self.names))
+
+    def clean(self, edge: int) -> Array:
+        """Mask the packed samples that a filter with this edge does not spoil."""
+        return sp.packed_mask(self.spans, sp.shrink(self.stretches, edge))
+
+    @functools.cached_property
+    def changes(self) -> list[Array]:
+        """Mask, for each signal, the packed samples that differ from the one before."""
+        selected = sp.to_mask(self.spans, len(self.phase_signal))
+        masks = []
+        for signal in (self.phase_signal, self.amp_signal):
+            changed = np.r_[False, signal[1:] != signal[:-1]]
+            changed[self.spans[:, 0]] = False
+            masks.append(changed[selected])
+        return masks
+
+    def check_not_periodic(self, bins: Array, n_bins: int, filt: Filter) -> None:
+        """Complain if the packed phase stays predictable over much of the data."""
+        spans = sp.intersect(self.spans, sp.shrink(self.stretches, filt.edge))
+        if not len(spans):
+            return
+        start, stop = sp.count_before(self.spans, spans[sp.lengths(spans).argmax()])
+        size = stop - start
+        # Over only a few of the filter's time constants, noise looks periodic too.
+        if size / self.recording.sfreq * np.ptp(filt.passband) < 12:
+            return
+        probes = np.linspace(start, start + size // 2 - 1, 256).astype(int)
+        later = probes + size // np.array([[2], [3], [4]])
+        advance = (bins[later].astype(int) - bins[probes]) * (2 * np.pi / n_bins)
+        if (np.abs(np.exp(1j * advance).mean(axis=1)) > 0.9).all():
+            self.complain(_PERIODIC)

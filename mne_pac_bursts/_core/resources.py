@@ -1,0 +1,72 @@
+"""Threads and memory."""
+
+import functools
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .checks import check_count
+
+_Item = TypeVar("_Item")
+_Output = TypeVar("_Output")
+
+
+def count_workers(n_jobs: int | None) -> int:
+    """Resolve ``n_jobs`` as MNE does: None is 1, and -1 is every core."""
+    if n_jobs is None:
+        return 1
+    if check_count("n_jobs", n_jobs, -(2**16)) == 0:
+        raise ValueError("n_jobs=0 has no meaning. Use 1 or more, or -1 for all cores.")
+    if n_jobs > 0:
+        return int(n_jobs)
+    from joblib import cpu_count
+
+    return max(cpu_count() + 1 + n_jobs, 1)
+
+
+def thread_map(
+    function: Callable[[_Item], _Output], items: Iterable[_Item], n_workers: int
+) -> Iterator[_Output]:
+    """Map in order. Threads suffice, since NumPy and SciPy release the GIL."""
+    if n_workers == 1:
+        yield from map(function, items)
+        return
+    pool = ThreadPoolExecutor(n_workers)
+    try:
+        yield from pool.map(function, items)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def single_threaded_blas() -> Any:
+    """Return a context in which ``n_jobs`` alone decides the number of threads.
+
+    On our many small products, BLAS's own threads lose more than they gain.
+    """
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@functools.cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def check_fits_in_memory(n_bytes: float, advice: str) -> None:
+    """Refuse a result that is larger than the machine's memory."""
+    try:
+        if hasattr(os, "sysconf"):
+            fits = n_bytes <= os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+        else:  # Windows refuses an allocation that it cannot back
+            fits = np.empty(int(n_bytes), np.uint8) is not None
+    except MemoryError:
+        fits = False
+    if not fits:
+        raise MemoryError(
+            f"The result would take {n_bytes / 2**30:,.1f} GiB, more than this "
+            f"machine's memory. {advice}"
+        )

@@ -1,0 +1,172 @@
+"""One sample axis for Raw and Epochs, with times and annotations placed on it."""
+
+import copy
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+
+from . import spans as sp
+from .checks import check_number, check_ranges, quote, suggest
+from .types import Array, During, Instance, Spans
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Epochs laid end to end; Raw counts as a single epoch.
+
+    Times are on the clock of ``raw.annotations.onset``, or relative to the event.
+    """
+
+    sfreq: float
+    first_sample: int
+    n_times: int
+    n_epochs: int
+    is_epochs: bool
+
+    @classmethod
+    def of(cls, inst: Instance) -> "Timeline":
+        """Describe a Raw, or Epochs whose bad epochs have been dropped."""
+        sfreq = float(inst.info["sfreq"])
+        if isinstance(inst, mne.io.BaseRaw):
+            return cls(sfreq, int(inst.first_samp), int(inst.n_times), 1, False)
+        first = round(inst.times[0] * sfreq)
+        return cls(sfreq, first, len(inst.times), len(inst.events), True)
+
+    @property
+    def n_samples(self) -> int:
+        """The length of the whole axis."""
+        return self.n_epochs * self.n_times
+
+    @property
+    def epochs(self) -> Spans:
+        """The span of each epoch."""
+        return self.in_every_epoch(np.array([[0, self.n_times]]))
+
+    def in_every_epoch(self, spans: Spans) -> Spans:
+        """Repeat spans that count from an epoch's start."""
+        offsets = np.arange(self.n_epochs)[:, None, None] * self.n_times
+        return (spans + offsets).reshape(-1, 2)
+
+    def to_samples(self, times: Array) -> Array:
+        """Return the nearest sample within an epoch, limited to its two ends."""
+        samples = np.round(np.asarray(times) * self.sfreq) - self.first_sample
+        return np.clip(samples, 0, self.n_times).astype(np.int64)
+
+    def to_times(self, samples: Array) -> Array:
+        """Return the times of samples that count from an epoch's start."""
+        return (samples + self.first_sample) / self.sfreq
+
+    def describe(self) -> str:
+        """Say which times exist, for an error message."""
+        start, stop = self.to_times(np.array([0, self.n_times]))
+        clock = "from the event" if self.is_epochs else "on the annotations' clock"
+        return f"The data run from {start:g} to {stop:g} s {clock}"
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Annotations as sample ranges, which may overlap or have no length."""
+
+    bounds: Array
+    descriptions: Array
+    ch_names: list[tuple[str, ...]]
+    known: list[str]
+
+    @classmethod
+    def of(cls, inst: Instance, timeline: Timeline) -> "Marks":
+        """Place the instance's annotations on the timeline."""
+        annotations = inst.annotations or mne.Annotations([], [], [])
+        descriptions = np.array(list(annotations.description), dtype=str)
+        index = np.arange(len(annotations))
+        epoch, onset = np.zeros_like(index), annotations.onset
+        if timeline.is_epochs and len(annotations):
+            epoch, index, onset = _annotations_per_epoch(inst)
+        times = np.column_stack([onset, onset + annotations.duration[index]])
+        return cls(
+            bounds=timeline.to_samples(times) + epoch[:, None] * timeline.n_times,
+            descriptions=descriptions[index],
+            ch_names=[tuple(names) for names in annotations.ch_names[index]],
+            known=sorted(set(descriptions.tolist())),
+        )
+
+    def cuts(self, reject_by_annotation: bool) -> dict[str | None, list[Array]]:
+        """Return the ranges to leave out, by channel; ``None`` stands for all."""
+        # Seams and skipped acquisition are not data, whatever the user rejects.
+        prefixes = ("edge", "bad" if reject_by_annotation else "bad_acq_skip")
+        cuts: dict[str | None, list[Array]] = {None: []}
+        for index, description in enumerate(self.descriptions.tolist()):
+            if description.lower().startswith(prefixes):
+                for name in self.ch_names[index] or (None,):
+                    cuts.setdefault(name, []).append(self.bounds[index])
+        return cuts
+
+    def described(self, names: list[str], argument: str) -> Spans:
+        """Return the time that annotations with these descriptions cover."""
+        for name in names:
+            if name not in self.known:
+                raise ValueError(
+                    f"{argument}: no annotation is described as {name!r}. "
+                    f"{suggest(name, self.known)}"
+                )
+        spans = sp.merge(self.bounds[np.isin(self.descriptions, names)])
+        if not len(spans):
+            raise ValueError(
+                f"{argument}: the annotations {quote(names)} cover no samples. Give "
+                "them a duration, or pass an array of start and stop times."
+            )
+        return spans
+
+
+def _annotations_per_epoch(epochs: Instance) -> tuple[Array, Array, Array]:
+    """Return epoch, annotation index and onset for each overlap of the two."""
+    # MNE's listing omits ch_names, so the descriptions carry the index through it.
+    original = epochs.annotations
+    numbers = [str(index) for index in range(len(original))]
+    numbered = mne.Annotations(original.onset, original.duration, numbers)
+    listing = copy.copy(epochs).set_annotations(numbered).get_annotations_per_epoch()
+    rows = [
+        (epoch, int(entry[2]), entry[0])
+        for epoch, entries in enumerate(listing)
+        for entry in entries
+    ]
+    epoch, index, onset = np.reshape(rows, (-1, 3)).T
+    return epoch.astype(int), index.astype(int), onset
+
+
+def select_during(
+    timeline: Timeline, marks: Marks, during: During, argument: str = "during"
+) -> Spans:
+    """Resolve descriptions or an array of times to spans."""
+    if during is None:
+        return timeline.epochs
+    entries = [during] if isinstance(during, str) or not np.iterable(during) else during
+    if not len(entries):
+        raise ValueError(f"{argument} is empty. Pass None to use all the data.")
+    if all(isinstance(entry, str) for entry in entries):
+        return marks.described([str(entry) for entry in entries], argument)
+    times = check_ranges(argument, during, "(start, stop) in seconds")
+    spans = sp.merge(timeline.to_samples(times))
+    if not len(spans):
+        raise ValueError(
+            f"{argument} ({times.min():g} to {times.max():g} s) lies outside the "
+            f"data. {timeline.describe()}."
+        )
+    return timeline.in_every_epoch(spans)
+
+
+def select_times(timeline: Timeline, tmin: float | None, tmax: float | None) -> Spans:
+    """Resolve ``tmin`` and ``tmax``, both included, as MNE counts them."""
+    first = timeline.first_sample if timeline.is_epochs else 0
+    start, stop = 0, timeline.n_times
+    if tmin is not None:
+        start = max(start, round(check_number("tmin", tmin) * timeline.sfreq) - first)
+    if tmax is not None:
+        stop = min(stop, round(check_number("tmax", tmax) * timeline.sfreq) - first + 1)
+    if stop - start < 2 and (tmin, tmax) != (None, None):
+        low, high = np.array([first, first + timeline.n_times - 1]) / timeline.sfreq
+        raise ValueError(
+            f"tmin={tmin} and tmax={tmax} select no data. tmin must be below tmax, "
+            f"and the times run from {low:g} to {high:g} s."
+        )
+    return timeline.in_every_epoch(np.array([[start, stop]]))

@@ -1,0 +1,1 @@
+"""All drawing. Reach it through the ``plot`` methods; nothing here is public."""

@@ -1,0 +1,51 @@
+"""False-positive rates and power of the PAC tests, on simulated recordings."""
+
+import warnings
+
+import mne
+import numpy as np
+
+from mne_pac_bursts import compute_pac, simulate_pac
+
+SFREQ = 500
+SMALL_GRID = {
+    "phase_freqs": [12, 16, 20, 24],
+    "amp_freqs": [80, 100, 120],
+    "amp_bandwidth": 50,
+}
+GRID = {"phase_freqs": np.arange(10, 31, 2), "amp_freqs": np.arange(70, 171, 20)}
+
+
+def simulate(scenario, strength, seed):
+    """Return 10 s cut from a longer recording, or 10 epochs with an evoked transient."""
+    if scenario == "raw":
+        return simulate_pac(14, SFREQ, strength=strength, rng=seed).crop(2, 12)
+    raw = simulate_pac(15, SFREQ, strength=strength, rng=seed)
+    times = np.arange(750) / SFREQ - 0.75
+    # A sharp wave, alike in every trial, locks phase and amplitude to the event.
+    evoked = 150e-6 * np.exp(-((times / 0.004) ** 2))
+    data = raw.get_data().reshape(10, 1, -1) + evoked
+    return mne.EpochsArray(data, raw.info, tmin=-0.75, verbose="error")
+
+
+def detection_rates(scenario, n_runs, strength=0.0, **options):
+    """Return the share of recordings with any significant cell; for 'none', of cells."""
+    rates = dict.fromkeys(("maxstat", "fdr", "cluster", "none"), 0.0)
+    for seed in range(n_runs):
+        pac = compute_pac(simulate(scenario, strength, seed), rng=seed, **options)
+        for correction in rates:
+            significant = pac.get_significant(0.05, correction)
+            found = significant.mean() if correction == "none" else significant.any()
+            rates[correction] += found / n_runs
+    return rates
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    cases = [("raw", {}), ("evoked", {}), ("raw", {"window": 3, "step": 1.5})]
+    cases += [("raw", {"method": method}) for method in ("glm", "plv")]
+    for scenario, options in cases:
+        for strength, n_runs in ((0.0, 400), (0.3, 50)):
+            rates = detection_rates(scenario, n_runs, strength, **GRID, **options)
+            shown = ", ".join(f"{name} {rate:.3f}" for name, rate in rates.items())
+            print(f"{scenario} {options}, strength {strength}, n={n_runs}: {shown}")
