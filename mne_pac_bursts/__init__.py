@@ -8,20 +8,33 @@ import types as _types
 
 from ._core.methods import attach_methods as _attach_methods
 from ._core.version import __version__
+from .bursts import (
+    BurstCoupling,
+    BurstSet,
+    detect_bursts,
+    read_burst_coupling,
+    read_bursts,
+)
 from .pac import PACResult, compute_pac, read_pac
-from .simulation import simulate_pac
+from .simulation import simulate_bursts, simulate_pac
 
 __all__ = [
+    "BurstCoupling",
+    "BurstSet",
     "PACResult",
     "__version__",
     "compute_pac",
+    "detect_bursts",
+    "read_burst_coupling",
+    "read_bursts",
     "read_pac",
+    "simulate_bursts",
     "simulate_pac",
 ]
 
 _ON_FIRST_USE = ()
 
-_attach_methods(compute_pac)
+_attach_methods(compute_pac, detect_bursts)
 
 
 def __getattr__(name: str) -> _types.ModuleType:

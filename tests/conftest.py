@@ -47,3 +47,14 @@ def m1(real_data):
 @pytest.fixture
 def coupled():
     return mne_pac_bursts.simulate_pac(12, 500, n_channels=2, strength=0.7, rng=0)
+
+
+@pytest.fixture
+def gripforce(real_data):
+    """STN, ECoG and grip force (Merk et al. 2022, Neumann lab)."""
+    import mne_bids
+
+    path = mne_bids.find_matching_paths(
+        real_data / "gripforce_bids", extensions=".vhdr"
+    )[0]
+    return mne_bids.read_raw_bids(path, verbose="error").load_data()

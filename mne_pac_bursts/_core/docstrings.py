@@ -26,7 +26,8 @@ tmin, tmax : float | None
 during : str | list of str | array-like, shape (n_spans, 2) | None
     Use only the time under annotations with these descriptions, or between
     these start and stop times: seconds on the clock of
-    ``raw.annotations.onset``, or from the event of Epochs.""",
+    ``raw.annotations.onset``, or from the event of Epochs. For Epochs, rows of
+    ``(number in epochs.selection, start, stop)`` give each epoch its own times.""",
     "filter_params": """\
 filter_params : dict | str | None
     ``None`` is the filter of :meth:`mne.io.Raw.filter`, and a dict holds

@@ -96,6 +96,16 @@ def design_filter(
     return design(float(sfreq), float(low), high and float(high), params)
 
 
+def design_wavelet(sfreq: float, freq: float, n_cycles: float) -> Filter:
+    """Return MNE's Morlet wavelet, scaled so that a sine keeps its amplitude."""
+    wavelet = mne.time_frequency.morlet(sfreq, freq, n_cycles, zero_mean=True)
+    lags = np.arange(len(wavelet)) - len(wavelet) // 2
+    gain = abs(wavelet @ np.exp(-2j * np.pi * freq * lags / sfreq))
+    half_width = math.sqrt(2 * math.log(2)) * freq / n_cycles
+    passband = freq - half_width, freq + half_width
+    return Filter(2 * wavelet / gain, _ringing_edge(np.abs(wavelet)), passband)
+
+
 def warn_of_overshoot(filters: Iterable[Filter]) -> None:
     """Warn once if any filter amplifies its transition zones."""
     worst = max((filt.overshoot for filt in filters), default=1.0)
@@ -175,8 +185,12 @@ def _recursive_taps(sections: Array) -> tuple[Array, int]:
     impulse[2 * reach] = 1.0
     forward = scipy.signal.sosfilt(sections, impulse)
     taps = scipy.signal.sosfilt(sections, forward[::-1])[reach : 3 * reach + 1]
-    energy_beyond = 2 * np.cumsum(taps[:reach] ** 2)
-    return taps, int((energy_beyond > _RINGING_ENERGY * (taps**2).sum()).sum())
+    return taps, _ringing_edge(taps)
+
+
+def _ringing_edge(taps: Array) -> int:
+    energy_beyond = 2 * np.cumsum(taps[: len(taps) // 2] ** 2)
+    return int((energy_beyond > _RINGING_ENERGY * (taps**2).sum()).sum())
 
 
 def _make_analytic(taps: Array, edge: int, sfreq: float, band: Band) -> Filter:

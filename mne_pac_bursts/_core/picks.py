@@ -103,3 +103,9 @@ def select_pairs(info: mne.Info, pairs: Sequence[Pair], picks: Any) -> list[int]
 def label_pair(pair: Sequence[str]) -> str:
     """Name a pair for people."""
     return pair[0] if pair[0] == pair[1] else f"{pair[0]} → {pair[1]}"
+
+
+def select_channels(info: mne.Info, picks: Picks) -> list[int]:
+    """Index a result's channels; the default is all of them."""
+    names = info.ch_names if picks is None else pick_names(info, picks)
+    return [info.ch_names.index(name) for name in names]

@@ -80,7 +80,9 @@ class Recording:
     @property
     def epoch_numbers(self) -> Array | None:
         """``epochs.selection``, or None for Raw."""
-        return np.array(self.inst.selection) if self.timeline.is_epochs else None
+        return (
+            np.array(self.timeline.epoch_numbers) if self.timeline.is_epochs else None
+        )
 
     def annotated_stretches(self, names: Sequence[str]) -> Spans:
         """Return the stretches that no annotation spoils on any of the channels."""

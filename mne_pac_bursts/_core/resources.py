@@ -1,14 +1,17 @@
 """Threads and memory."""
 
+import contextlib
 import functools
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
+import mne
 import numpy as np
 
 from .checks import check_count
+from .types import Verbose
 
 _Item = TypeVar("_Item")
 _Output = TypeVar("_Output")
@@ -41,12 +44,14 @@ def thread_map(
         pool.shutdown(cancel_futures=True)
 
 
-def single_threaded_blas() -> Any:
-    """Return a context in which ``n_jobs`` alone decides the number of threads.
+@contextlib.contextmanager
+def analysis_context(verbose: Verbose) -> Iterator[None]:
+    """Set the logging level, and let ``n_jobs`` alone decide the number of threads.
 
     On our many small products, BLAS's own threads lose more than they gain.
     """
-    return _thread_pools().limit(limits=1, user_api="blas")
+    with mne.use_log_level(verbose), _thread_pools().limit(limits=1, user_api="blas"):
+        yield
 
 
 @functools.cache

@@ -39,7 +39,8 @@ def zscores(observed: Array, null: Array) -> Array:
 
 def divide(numerator: Array | float, denominator: Array | float) -> Array:
     """Divide, with NaN and no NumPy warning where the denominator is 0."""
-    return np.divide(numerator, np.where(denominator == 0, np.nan, denominator))
+    with np.errstate(invalid="ignore"):
+        return np.divide(numerator, np.where(denominator == 0, np.nan, denominator))
 
 
 def nanmean(values: Array, axis: int | tuple[int, ...]) -> Array:

@@ -44,13 +44,19 @@ def ranges(starts: Array, counts: Array) -> Array:
     return np.repeat(starts - offsets, counts) + np.arange(counts.sum())
 
 
+def cut_by(rows: Array, spans: Spans) -> tuple[Array, Spans]:
+    """Return the pieces of ranges, in any order, inside the spans; and each one's row."""
+    begin = np.searchsorted(spans[:, 1], rows[:, 0], side="right")
+    counts = np.maximum(np.searchsorted(spans[:, 0], rows[:, 1]) - begin, 0)
+    source = np.repeat(np.arange(len(rows)), counts)
+    left, right = rows[source], spans[ranges(begin, counts)]
+    starts = np.maximum(left[:, 0], right[:, 0])
+    return source, np.column_stack([starts, np.minimum(left[:, 1], right[:, 1])])
+
+
 def intersect(first: Spans, second: Spans) -> Spans:
     """Return the samples in both, split wherever either is split."""
-    begin = np.searchsorted(second[:, 1], first[:, 0], side="right")
-    counts = np.maximum(np.searchsorted(second[:, 0], first[:, 1]) - begin, 0)
-    left, right = np.repeat(first, counts, axis=0), second[ranges(begin, counts)]
-    starts = np.maximum(left[:, 0], right[:, 0])
-    return as_spans(np.column_stack([starts, np.minimum(left[:, 1], right[:, 1])]))
+    return as_spans(cut_by(first, second)[1])
 
 
 def subtract(spans: Spans, cuts: Any) -> Spans:

@@ -122,7 +122,7 @@ class _BlockDFT:
     """
 
     def __init__(self, dtype: Any) -> None:
-        self._dtype = dtype
+        self._dtype = np.dtype(dtype)
         self._buffers: tuple[Array, Array] | None = None
 
     def __call__(self, blocks: Array) -> Array:
@@ -149,7 +149,7 @@ class _BlockDFT:
 def _inverse_block_dft(spectrum: Array, n_blocks: int) -> Array:
     if n_blocks > _MAX_BLOCKS_FOR_MATRIX:
         return scipy.fft.irfft(spectrum[0] + 1j * spectrum[1], n_blocks, axis=0)
-    return np.tensordot(_dft_matrices(n_blocks, spectrum.dtype.type)[2], spectrum, 2)
+    return np.tensordot(_dft_matrices(n_blocks, spectrum.dtype)[2], spectrum, 2)
 
 
 @functools.lru_cache(maxsize=4)

@@ -2,12 +2,13 @@
 
 import copy
 from dataclasses import dataclass
+from typing import Any
 
 import mne
 import numpy as np
 
 from . import spans as sp
-from .checks import check_number, check_ranges, quote, suggest
+from .checks import as_floats, check_number, check_ranges, quote, suggest
 from .types import Array, During, Instance, Spans
 
 
@@ -21,17 +22,27 @@ class Timeline:
     sfreq: float
     first_sample: int
     n_times: int
-    n_epochs: int
-    is_epochs: bool
+    #: ``epochs.selection``, or None for Raw.
+    epoch_numbers: tuple[int, ...] | None
 
     @classmethod
     def of(cls, inst: Instance) -> "Timeline":
         """Describe a Raw, or Epochs whose bad epochs have been dropped."""
         sfreq = float(inst.info["sfreq"])
         if isinstance(inst, mne.io.BaseRaw):
-            return cls(sfreq, int(inst.first_samp), int(inst.n_times), 1, False)
+            return cls(sfreq, int(inst.first_samp), int(inst.n_times), None)
         first = round(inst.times[0] * sfreq)
-        return cls(sfreq, first, len(inst.times), len(inst.events), True)
+        return cls(sfreq, first, len(inst.times), tuple(map(int, inst.selection)))
+
+    @property
+    def is_epochs(self) -> bool:
+        """Whether the times are relative to events."""
+        return self.epoch_numbers is not None
+
+    @property
+    def n_epochs(self) -> int:
+        """The number of epochs."""
+        return 1 if self.epoch_numbers is None else len(self.epoch_numbers)
 
     @property
     def n_samples(self) -> int:
@@ -56,6 +67,33 @@ class Timeline:
     def to_times(self, samples: Array) -> Array:
         """Return the times of samples that count from an epoch's start."""
         return (samples + self.first_sample) / self.sfreq
+
+    def to_rows(self, spans: Spans) -> Array:
+        """Return spans as ``during`` takes them: for Epochs, after the epoch's number."""
+        epoch = spans[:, 0] // self.n_times
+        times = self.to_times(spans - epoch[:, None] * self.n_times)
+        if self.epoch_numbers is None:
+            return times
+        return np.column_stack([np.array(self.epoch_numbers)[epoch], times])
+
+    def from_rows(self, rows: Any, argument: str) -> Spans:
+        """Return the samples between start and stop times; the inverse of ``to_rows``."""
+        form = "(start, stop) in seconds"
+        table = as_floats(argument, rows, f"descriptions, or {form}")
+        if self.epoch_numbers is not None and table.shape[1:] == (3,):
+            samples = self.to_samples(check_ranges(argument, table[:, 1:], form))
+            row, epoch = np.nonzero(table[:, :1] == self.epoch_numbers)
+            spans = sp.merge(samples[row] + epoch[:, None] * self.n_times)
+        else:
+            samples = self.to_samples(check_ranges(argument, rows, form))
+            spans = self.in_every_epoch(sp.merge(samples))
+        if not len(spans):
+            times = table[..., -2:]
+            raise ValueError(
+                f"{argument} ({times.min():g} to {times.max():g} s) lies outside the "
+                f"data. {self.describe()}."
+            )
+        return spans
 
     def describe(self) -> str:
         """Say which times exist, for an error message."""
@@ -145,14 +183,7 @@ def select_during(
         raise ValueError(f"{argument} is empty. Pass None to use all the data.")
     if all(isinstance(entry, str) for entry in entries):
         return marks.described([str(entry) for entry in entries], argument)
-    times = check_ranges(argument, during, "(start, stop) in seconds")
-    spans = sp.merge(timeline.to_samples(times))
-    if not len(spans):
-        raise ValueError(
-            f"{argument} ({times.min():g} to {times.max():g} s) lies outside the "
-            f"data. {timeline.describe()}."
-        )
-    return timeline.in_every_epoch(spans)
+    return timeline.from_rows(during, argument)
 
 
 def select_times(timeline: Timeline, tmin: float | None, tmax: float | None) -> Spans:

@@ -5,7 +5,6 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
-import mne
 import numpy as np
 
 from .._core import spans as sp
@@ -17,9 +16,9 @@ from .._core.phase import histogram_direction
 from .._core.picks import channels_of, check_instance, pick_pairs
 from .._core.recording import Recording
 from .._core.resources import (
+    analysis_context,
     check_fits_in_memory,
     count_workers,
-    single_threaded_blas,
     thread_map,
 )
 from .._core.result import record_params
@@ -145,7 +144,7 @@ def compute_pac(
     n_surrogates = check_count("n_surrogates", n_surrogates)
     n_workers = count_workers(n_jobs)
     estimator = ESTIMATORS[method]
-    with mne.use_log_level(verbose), single_threaded_blas():
+    with analysis_context(verbose):
         pairs = pick_pairs(inst.info, picks, pairs)
         recording = Recording(
             inst,

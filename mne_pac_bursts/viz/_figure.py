@@ -128,3 +128,10 @@ def draw_outline(panel: Axes, x: Array, y: Array, mask: Array) -> None:
     lines = LineCollection(borders, colors="white", linewidths=1.2, path_effects=halo)
     lines.set(clip_on=False, zorder=3, in_layout=False)  # closed along the frame too
     panel.add_collection(lines, autolim=False)
+
+
+def readable_unit(unit: str) -> tuple[float, str]:
+    """Return the factor and the unit in which MNE would draw an SI unit."""
+    return {"V": (1e6, "µV"), "T": (1e15, "fT"), "T/m": (1e13, "fT/cm")}.get(
+        unit, (1.0, unit)
+    )

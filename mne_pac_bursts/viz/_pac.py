@@ -45,7 +45,7 @@ def plot_comodulograms(
         values = direction(nanmean(np.exp(1j * pac.preferred_phase[index]), averaged))
         limits, default_cmap, label = (
             (-np.pi, np.pi),
-            "twilight",
+            "hsv",
             "Preferred phase (rad)",
         )
     else:

@@ -1,0 +1,17 @@
+"""Bursts of oscillation, and their coupling across sites."""
+
+from ._coupling import BurstCoupling, read_burst_coupling
+from ._detect import detect_bursts
+from ._envelope import find_bursts
+from ._set import BurstSet, read_bursts
+from ._sweep import sweep_thresholds
+
+__all__ = [
+    "BurstCoupling",
+    "BurstSet",
+    "detect_bursts",
+    "find_bursts",
+    "read_burst_coupling",
+    "read_bursts",
+    "sweep_thresholds",
+]

@@ -1,0 +1,47 @@
+"""Cuts a BurstSet's columns down to some channels, frequencies and times."""
+
+import numpy as np
+
+from .._core import spans as sp
+from .._core.checks import freqs_within, quote
+from .._core.types import Array, Band, Numbers, Spans
+from ._envelope import Columns, take_rows
+
+
+def freq_columns(
+    channel_freqs: Array, freqs: Numbers | None, band: Band | None
+) -> list[int]:
+    """Index the frequencies that are asked for."""
+    if freqs is None and band is None:
+        return list(range(channel_freqs.shape[1]))
+    own = channel_freqs[0]
+    if (channel_freqs != own).any():
+        raise ValueError(
+            "Each channel has its own peak frequency. Select by picks instead."
+        )
+    kept = freqs_within("band", band, own)
+    if freqs is not None:
+        matches = np.isclose(np.reshape(freqs, (-1, 1)), own)
+        if not matches.any(axis=1).all() or not (kept & matches).any():
+            raise ValueError(
+                f"freqs={freqs} must be among {quote(own.tolist(), 30)} Hz."
+            )
+        kept &= matches.any(axis=0)
+    return np.flatnonzero(kept).tolist()
+
+
+def subset(part: Columns, rows: list[int], columns: list[int], spans: Spans) -> Columns:
+    """Keep and renumber some channels and frequencies, and cut the rows to the spans."""
+    part = take_rows(
+        part, np.isin(part["ch_index"], rows) & np.isin(part["freq_index"], columns)
+    )
+    for name, kept in (("ch_index", rows), ("freq_index", columns)):
+        order = np.argsort(kept)
+        part[name] = order[np.searchsorted(kept, part[name], sorter=order)]
+    part = take_rows(part, np.argsort(part["ch_index"], kind="stable"))
+    bounds = np.column_stack([part["start"], part["stop"]])
+    source, pieces = sp.cut_by(bounds, spans)
+    part = take_rows(part, source) | {"start": pieces[:, 0], "stop": pieces[:, 1]}
+    if "truncated" in part:
+        part["truncated"] = part["truncated"] | (pieces != bounds[source]).any(axis=1)
+    return part
