@@ -16,25 +16,34 @@ from .bursts import (
     read_bursts,
 )
 from .pac import PACResult, compute_pac, read_pac
-from .simulation import simulate_bursts, simulate_pac
+from .profiles import PhaseProfile, compute_phase_profile, read_phase_profile
+from .simulation import simulate_bursts, simulate_pac, simulate_phase_profile
+from .waveform import compute_waveform_shape
 
 __all__ = [
     "BurstCoupling",
     "BurstSet",
     "PACResult",
+    "PhaseProfile",
     "__version__",
     "compute_pac",
+    "compute_phase_profile",
+    "compute_waveform_shape",
     "detect_bursts",
     "read_burst_coupling",
     "read_bursts",
     "read_pac",
+    "read_phase_profile",
     "simulate_bursts",
     "simulate_pac",
+    "simulate_phase_profile",
 ]
 
-_ON_FIRST_USE = ()
+_ON_FIRST_USE = ("preprocessing", "spectra")
 
-_attach_methods(compute_pac, detect_bursts)
+_attach_methods(
+    compute_pac, detect_bursts, compute_phase_profile, compute_waveform_shape
+)
 
 
 def __getattr__(name: str) -> _types.ModuleType:

@@ -8,7 +8,8 @@ import numpy as np
 from . import spans as sp
 from .filter_design import Filter
 from .picks import label_pair
-from .recording import Recording
+from .recording import FLAT, Recording
+from .segments import Segment
 from .types import Array, Pair, Spans
 
 _PERIODIC = (
@@ -51,7 +52,7 @@ class SignalPair:
         return sp.packed_mask(self.spans, sp.shrink(self.stretches, edge))
 
     @functools.cached_property
-    def changes(self) -> list[Array]:
+    def _changes(self) -> list[Array]:
         """Mask, for each signal, the packed samples that differ from the one before."""
         selected = sp.to_mask(self.spans, len(self.phase_signal))
         masks = []
@@ -60,6 +61,13 @@ class SignalPair:
             changed[self.spans[:, 0]] = False
             masks.append(changed[selected])
         return masks
+
+    def is_flat(self, segment: Segment) -> bool:
+        """Tell, and complain, if either signal is constant in a segment."""
+        flat = not all(segment.take_mask(mask)[1:].any() for mask in self._changes)
+        if flat:
+            self.complain(FLAT)
+        return flat
 
     def check_not_periodic(self, bins: Array, n_bins: int, filt: Filter) -> None:
         """Complain if the packed phase stays predictable over much of the data."""

@@ -68,3 +68,14 @@ def histogram_direction(heights: Array) -> Array:
     """Return the vector mean's angle for histograms along the last axis."""
     centred = heights - heights[..., :1]  # so that a flat one gives exactly 0
     return direction((centred * np.exp(1j * bin_centres(heights.shape[-1]))).sum(-1))
+
+
+def smooth_circular(values: Array, width: int) -> Array:
+    """Take a centred moving average round the last axis.
+
+    An even width gives half weight to the bin at each end, so that nothing is shifted.
+    """
+    weights = np.ones(width | 1)
+    if width % 2 == 0:
+        weights[[0, -1]] = 0.5
+    return scipy.ndimage.convolve1d(values, weights / weights.sum(), mode="wrap")

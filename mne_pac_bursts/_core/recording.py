@@ -44,6 +44,7 @@ class Recording:
         tmax: float | None = None,
         during: During = None,
         reject_by_annotation: bool = True,
+        allow_no_data: bool = False,
     ) -> None:
         if isinstance(inst, mne.BaseEpochs):
             if not inst.preload:  # reading would drop bad epochs from the user's object
@@ -70,7 +71,9 @@ class Recording:
             raise ValueError(
                 f"No data is left: during lies outside tmin={tmin} to tmax={tmax}."
             )
-        if not any(len(self.usable([name], 0)) for name in ch_names):
+        if not allow_no_data and not any(
+            len(self.usable([name], 0)) for name in ch_names
+        ):
             raise ValueError(
                 f"No good data is left in {quote(ch_names)}: BAD annotations cover all "
                 "that was selected. Select other times, or pass "

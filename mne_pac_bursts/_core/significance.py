@@ -5,6 +5,7 @@ Larger values are stronger evidence. A cell with any NaN gets NaN.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import scipy
@@ -37,7 +38,7 @@ def zscores(observed: Array, null: Array) -> Array:
     return divide(observed - null.mean(axis=0), null.std(axis=0, ddof=1))
 
 
-def divide(numerator: Array | float, denominator: Array | float) -> Array:
+def divide(numerator: Any, denominator: Any) -> Array:
     """Divide, with NaN and no NumPy warning where the denominator is 0."""
     with np.errstate(invalid="ignore"):
         return np.divide(numerator, np.where(denominator == 0, np.nan, denominator))
@@ -107,7 +108,9 @@ def cluster_masses(
     return np.where(np.isnan(scores), np.nan, masses[labels])
 
 
-def cluster_pvalues(values: Array, axes: Sequence[int]) -> Array:
+def cluster_pvalues(
+    values: Array, axes: Sequence[int], circular: bool = False
+) -> Array:
     """Compare each cell's cluster with the heaviest cluster of every arrangement.
 
     ``axes`` count from the end.
@@ -115,11 +118,14 @@ def cluster_pvalues(values: Array, axes: Sequence[int]) -> Array:
     scores = standardize(values)
     ranks = scipy.stats.rankdata(-values, method="max", axis=0) / len(values)
     strong = (ranks <= _CLUSTER_FORMING_ALPHA) & (scores > 0)
-    return _against_maxima(cluster_masses(scores, strong, axes))
+    return _against_maxima(cluster_masses(scores, strong, axes, circular))
 
 
 def correct_pvalues(
-    values: Array, correction: Correction, cluster_axes: Sequence[int]
+    values: Array,
+    correction: Correction,
+    cluster_axes: Sequence[int],
+    circular: bool = False,
 ) -> Array:
     """Return p-values corrected over all the cells of ``values``."""
     check_option("correction", correction, ("maxstat", "fdr", "cluster", "none", None))
@@ -131,7 +137,7 @@ def correct_pvalues(
     if correction == "maxstat":
         return maxstat_pvalues(values)
     if correction == "cluster":
-        return cluster_pvalues(values, cluster_axes)
+        return cluster_pvalues(values, cluster_axes, circular)
     pvalues = rank_pvalues(values)
     return fdr_pvalues(pvalues) if correction == "fdr" else pvalues
 

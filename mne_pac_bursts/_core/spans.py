@@ -120,3 +120,13 @@ def unpack(values: Array, spans: Spans, n_samples: int) -> Array:
     signal = np.zeros(n_samples, values.dtype)
     signal[to_mask(spans, n_samples)] = values
     return signal
+
+
+def argmax(values: Array, spans: Spans) -> Array:
+    """Return the sample of each span's first maximum. The values there must be finite."""
+    index, firsts = ranges(spans[:, 0], lengths(spans)), pack(spans)[:, 0]
+    inside = values[index]
+    at_peak = np.flatnonzero(
+        inside == np.repeat(np.maximum.reduceat(inside, firsts), lengths(spans))
+    )
+    return index[at_peak[np.searchsorted(at_peak, firsts)]]

@@ -1,9 +1,13 @@
 """Power spectra of good stretches, their 1/f background and their peaks."""
 
+from typing import Any
+
+import mne
 import numpy as np
 import scipy
 
 from . import spans as sp
+from .checks import check_type
 from .types import Array, Band, Spans
 
 _CHUNK_SAMPLES = 2**20
@@ -17,13 +21,6 @@ def cut_windows(spans: Spans, size: int, hop: int) -> Array:
     )
 
 
-def window_spectra(signal: Array, starts: Array, tapers: Array) -> Array:
-    """Return the FFT of each window less its mean, (n_windows, n_tapers, n_freqs)."""
-    windows = signal[starts[:, None] + np.arange(tapers.shape[-1])]
-    windows -= windows.mean(axis=1, keepdims=True)
-    return scipy.fft.rfft(windows[:, None] * tapers)
-
-
 def welch(
     signal: Array, spans: Spans, sfreq: float, size: int, window: str = "hann"
 ) -> tuple[Array, Array]:
@@ -34,17 +31,12 @@ def welch(
     if not len(starts):
         return freqs, np.full(len(freqs), np.nan)
     power = np.zeros(len(freqs))
-    for chunk in in_chunks(starts, size):
-        power += (np.abs(window_spectra(signal, chunk, taper[None])) ** 2).sum(
-            axis=(0, 1)
-        )
+    for chunk in np.array_split(starts, len(starts) * size // _CHUNK_SAMPLES + 1):
+        windows = signal[chunk[:, None] + np.arange(size)]
+        windows -= windows.mean(axis=1, keepdims=True)
+        power += (np.abs(scipy.fft.rfft(windows * taper)) ** 2).sum(axis=0)
     power[1 : (size + 1) // 2] *= 2
     return freqs, power / (len(starts) * sfreq * (taper**2).sum())
-
-
-def in_chunks(starts: Array, size: int) -> list[Array]:
-    """Group windows so that each group takes little memory."""
-    return np.array_split(starts, len(starts) * size // _CHUNK_SAMPLES + 1)
 
 
 def fit_background(freqs: Array, power: Array, fit_range: Band) -> Array:
@@ -74,3 +66,17 @@ def find_peak(freqs: Array, power: Array, background: Array, band: Band) -> int 
     return (
         int(peaks[(power[peaks] / background[peaks]).argmax()]) if len(peaks) else None
     )
+
+
+def mean_power(spectrum: Any) -> Array:
+    """Return an MNE spectrum's power in all of its channels, (n_channels, n_freqs)."""
+    kinds = mne.time_frequency.Spectrum | mne.time_frequency.EpochsSpectrum
+    check_type("spectrum", spectrum, kinds, "an MNE Spectrum or EpochsSpectrum")
+    power = spectrum.get_data(picks="all", exclude=())
+    if isinstance(spectrum, mne.time_frequency.EpochsSpectrum):
+        power = power.mean(axis=0)
+    if power.ndim != 2 or np.iscomplexobj(power):
+        raise ValueError(
+            "The spectrum must hold averaged power, not tapers, segments or complex values."
+        )
+    return power

@@ -59,6 +59,11 @@ class BlockShifts:
         limit = _FAR_SECONDS * sfreq / max(self.block_size, 1)
         return distance >= min(limit, self.n_blocks // 4)
 
+    def arrange(self, series: Array, index: int) -> Array:
+        """Return the right series under one shift, for statistics that are not sums."""
+        cut, used = index * self.block_size, self.n_blocks * self.block_size
+        return np.concatenate([series[cut:used], series[:cut], series[used:]])
+
     def correlate(
         self,
         lefts: Array,
@@ -193,6 +198,10 @@ class TrialPermutations:
     def far(self, sfreq: float) -> Array:
         """Mask the surrogates that differ from the observed pairing."""
         return (self.partners[1:] != self.partners[0]).any(axis=1)
+
+    def arrange(self, series: Array, index: int) -> Array:
+        """Return the right series under one permutation."""
+        return series.reshape(self.partners.shape[1], -1)[self.partners[index]].ravel()
 
     def correlate(
         self,

@@ -139,15 +139,19 @@ class Marks:
                     cuts.setdefault(name, []).append(self.bounds[index])
         return cuts
 
-    def described(self, names: list[str], argument: str) -> Spans:
-        """Return the time that annotations with these descriptions cover."""
+    def matching(self, names: list[str], argument: str) -> Array:
+        """Return the ranges of the annotations with these descriptions."""
         for name in names:
             if name not in self.known:
                 raise ValueError(
                     f"{argument}: no annotation is described as {name!r}. "
                     f"{suggest(name, self.known)}"
                 )
-        spans = sp.merge(self.bounds[np.isin(self.descriptions, names)])
+        return self.bounds[np.isin(self.descriptions, names)]
+
+    def described(self, names: list[str], argument: str) -> Spans:
+        """Return the time that annotations with these descriptions cover."""
+        spans = sp.merge(self.matching(names, argument))
         if not len(spans):
             raise ValueError(
                 f"{argument}: the annotations {quote(names)} cover no samples. Give "
@@ -201,3 +205,23 @@ def select_times(timeline: Timeline, tmin: float | None, tmax: float | None) -> 
             f"and the times run from {low:g} to {high:g} s."
         )
     return timeline.in_every_epoch(np.array([[start, stop]]))
+
+
+def event_samples(timeline: Timeline, marks: Marks, events: Any) -> Array:
+    """Resolve descriptions or times to samples; None is the event of each epoch."""
+    if events is None and not timeline.is_epochs:
+        raise ValueError(
+            "events is needed for Raw: annotation descriptions, or times in seconds."
+        )
+    entries = np.atleast_1d(0.0 if events is None else events)
+    if entries.dtype.kind in "UT":
+        return np.sort(marks.matching(entries.tolist(), "events")[:, 0])
+    times = as_floats("events", entries, "annotation descriptions, or times in seconds")
+    if times.ndim != 1 or not np.isfinite(times).all():
+        raise ValueError(
+            f"events must be finite times in seconds, got shape {times.shape}. For MNE's "
+            "events, pass events[:, 0] / sfreq."
+        )
+    samples = np.round(times * timeline.sfreq).astype(np.int64) - timeline.first_sample
+    inside = samples[(samples >= 0) & (samples < timeline.n_times)]
+    return (timeline.epochs[:, :1] + inside).ravel()

@@ -39,20 +39,20 @@ def extract_bursts(
     limits = valid[owner]
     bounds = np.where(truncated, limits, np.clip(bounds, limits[:, :1], limits[:, 1:]))
 
-    index = sp.ranges(runs[:, 0], sp.lengths(runs))
-    values, firsts = envelope[index], sp.pack(runs)[:, 0]
-    peaks = np.maximum.reduceat(values, firsts)
-    at_peak = np.flatnonzero(values == np.repeat(peaks, sp.lengths(runs)))
+    peaks = sp.argmax(envelope, runs)
+    sums = np.add.reduceat(
+        envelope[sp.to_mask(runs, len(envelope))], sp.pack(runs)[:, 0]
+    )
     long_enough = sp.lengths(bounds) >= min_duration * grid.timeline.sfreq - 1e-9
     columns = {
         "start": bounds[:, 0],
         "stop": bounds[:, 1],
-        "peak": grid.to_samples(index[at_peak[np.searchsorted(at_peak, firsts)]]),
-        "peak_amplitude": peaks,
-        "mean_amplitude": np.add.reduceat(values, firsts) / sp.lengths(runs),
+        "peak": grid.to_samples(peaks),
+        "peak_amplitude": envelope[peaks],
+        "mean_amplitude": sums / sp.lengths(runs),
         "truncated": truncated.any(axis=1),
     }
-    return take_rows(columns, long_enough & (peaks >= thresholds[1]))
+    return take_rows(columns, long_enough & (envelope[peaks] >= thresholds[1]))
 
 
 def take_rows(columns: Columns, rows: Array | slice) -> Columns:

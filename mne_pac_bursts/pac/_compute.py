@@ -10,7 +10,7 @@ import numpy as np
 from .._core import spans as sp
 from .._core.checks import check_count, check_option
 from .._core.docstrings import fill_doc
-from .._core.messages import progress, warn
+from .._core.messages import progress
 from .._core.pair import SignalPair
 from .._core.phase import histogram_direction
 from .._core.picks import channels_of, check_instance, pick_pairs
@@ -22,8 +22,8 @@ from .._core.resources import (
     thread_map,
 )
 from .._core.result import record_params
+from .._core.segments import MIN_SHARE_OF_WINDOW, Layout, make_layout, make_windows
 from .._core.significance import rank_pvalues
-from .._core.surrogates import draw_trial_keys
 from .._core.types import (
     Array,
     Bands,
@@ -40,7 +40,6 @@ from ._engine import Engine
 from ._estimators import ESTIMATORS, Estimator
 from ._grid import Grid, make_grid
 from ._result import PACResult
-from ._segments import MIN_SHARE_OF_WINDOW, Layout, make_windows
 from ._tiles import Cell, make_cells, make_tiles
 
 _GAPS = "Epochs or windows that meet a BAD span, a seam or missing data are NaN."
@@ -167,7 +166,7 @@ def compute_pac(
         cells = make_cells(grid, estimator, recording.sfreq)
         windows = make_windows(recording, window, step)
         windows = _check_length(recording, pairs, grid, cells, windows)
-        layout = _make_layout(recording, pairs, windows, average, n_surrogates, rng)
+        layout = make_layout(recording, pairs, windows, average, n_surrogates, rng)
         arrays = _estimate(
             recording, pairs, grid, cells, layout, estimator, n_bins, n_workers
         )
@@ -179,7 +178,7 @@ def compute_pac(
     phase_passbands, amp_passbands = grid.passbands()
     return PACResult(
         info=recording.info,
-        params=params | {"null": "shifts" if layout.trial_keys is None else "trials"},
+        params=params | {"null": layout.null},
         data=values[..., 0].copy(),
         zscore=zscore,
         pvalue=rank_pvalues(np.moveaxis(values, -1, 0)),
@@ -229,43 +228,6 @@ def _check_length(
             "shorter window or step."
         )
     return windows
-
-
-def _make_layout(
-    recording: Recording,
-    pairs: list[Pair],
-    windows: Array | None,
-    average: bool,
-    n_surrogates: int,
-    rng: Seed,
-) -> Layout:
-    timeline = recording.timeline
-    if not average and not timeline.is_epochs:
-        raise ValueError("average=False is for Epochs. For Raw over time, use window=.")
-    if average and timeline.n_epochs > 1:
-        if n_surrogates and timeline.n_epochs < 4:
-            warn(
-                f"{timeline.n_epochs} epochs have only {math.factorial(timeline.n_epochs)} "
-                "orders, too few for p < 0.05. Use more epochs, average=False, or the Raw "
-                "with during=."
-            )
-        keys = draw_trial_keys(timeline.n_epochs, n_surrogates, rng)
-        return Layout(timeline, windows, keys, n_surrogates)
-    if average and timeline.is_epochs and n_surrogates:
-        warn("One epoch cannot be permuted, so the surrogates are shifts in time.")
-    if windows is None:
-        usable = [recording.usable(pair, 0) for pair in pairs]
-        size = max(
-            sp.lengths(sp.count_before(u, timeline.epochs)).max() for u in usable
-        )
-    else:
-        size = windows[0, 1] - windows[0, 0]
-    if size <= n_surrogates:
-        raise ValueError(
-            f"n_surrogates={n_surrogates} needs more samples than the {size} that are "
-            f"estimated together. Use at most {size - 1}, or more data."
-        )
-    return Layout(timeline, windows, None, n_surrogates)
 
 
 def _estimate(

@@ -8,12 +8,11 @@ import numpy as np
 
 from .._core.pair import SignalPair
 from .._core.phase import sum_by_bin
-from .._core.recording import FLAT
+from .._core.segments import MIN_SHARE_OF_WINDOW, Layout, Segment
 from .._core.significance import divide, zscores
 from .._core.surrogates import Expand
 from .._core.types import Array
 from ._estimators import Estimator, bin_indicators, stack
-from ._segments import MIN_SHARE_OF_WINDOW, Layout, Segment
 from ._series import Series, filter_tile
 from ._tiles import Cell
 
@@ -61,11 +60,9 @@ class Engine:
         clean = functools.cache(self.pair.clean)
         any_estimated = False
         for segment in self.layout.segments(self.pair.spans):
-            if all(segment.take_mask(mask)[1:].any() for mask in self.pair.changes):
+            if not self.pair.is_flat(segment):
                 any_estimated = True
                 yield from self._estimate(segment, cells, series, clean)
-            else:
-                self.pair.complain(FLAT)
         if (
             any_estimated
             and self.layout.n_surrogates

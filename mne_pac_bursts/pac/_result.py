@@ -1,17 +1,17 @@
 """The result of ``compute_pac``."""
 
 import dataclasses
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from .._core.checks import check_option, freqs_within, nearest_freq
 from .._core.docstrings import fill_doc
+from .._core.pair_result import PairResult
 from .._core.phase import bin_centres, direction
-from .._core.picks import channels_of, select_pairs, subset_info
-from .._core.result import Result, count, describe_range, long_table, signal_unit
+from .._core.result import count, describe_range, long_table, signal_unit
 from .._core.significance import correct_pvalues, divide, nanmean, threshold_pvalues
-from .._core.types import Array, Band, Correction, Pair, PathLike
+from .._core.types import Array, Band, Correction, PathLike
 from ._estimators import ESTIMATORS
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _PER_CELL = ("data", "zscore", "pvalue", "preferred_phase", "duration")
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class PACResult(Result):
+class PACResult(PairResult):
     """Comodulograms with their statistics.
 
     Get one from :func:`compute_pac` or :func:`read_pac`.
@@ -65,15 +65,12 @@ class PACResult(Result):
         The arguments of the computation.
     """
 
-    data: Array
     zscore: Array
     pvalue: Array
     preferred_phase: Array
     duration: Array
-    surrogates: Array
     histogram: Array
     dims: tuple[str, ...]
-    pairs: list[Pair]
     phase_freqs: Array
     amp_freqs: Array
     phase_bands: Array
@@ -92,42 +89,6 @@ class PACResult(Result):
     def phases(self) -> Array:
         """The centres of the phase bins in radians."""
         return bin_centres(self.histogram.shape[-1])
-
-    @fill_doc
-    def get_data(self, picks: Any = None) -> Array:
-        """Return a copy of the coupling values.
-
-        Parameters
-        ----------
-        %(pair_picks)s
-
-        Returns
-        -------
-        data : ndarray
-            With the axes of ``dims``.
-        """
-        kept = select_pairs(self.info, self.pairs, picks)
-        return self.data.take(kept, self.dims.index("pair"))
-
-    @fill_doc
-    def pick(self, picks: Any) -> Self:
-        """Keep some of the pairs, in place.
-
-        Parameters
-        ----------
-        %(pair_picks)s
-
-        Returns
-        -------
-        pac : PACResult
-            This result.
-        """
-        kept = select_pairs(self.info, self.pairs, picks)
-        for name in (*_PER_CELL, "surrogates", "histogram"):
-            setattr(self, name, getattr(self, name).take(kept, self.dims.index("pair")))
-        self.pairs = [self.pairs[index] for index in kept]
-        self.info = subset_info(self.info, channels_of(self.pairs))
-        return self
 
     def get_histogram(
         self, phase_freq: float | None = None, amp_freq: float | None = None
@@ -377,6 +338,9 @@ class PACResult(Result):
             )
         return plot_time_course(self, phase_band, amp_band, picks, axes, show)
 
+    def _per_pair(self) -> tuple[int, tuple[str, ...]]:
+        return self.dims.index("pair"), (*_PER_CELL, "surrogates", "histogram")
+
     def _find_cell(
         self, phase_freq: float | None, amp_freq: float | None, pair: int | None = None
     ) -> tuple[int, int]:
@@ -401,9 +365,7 @@ class PACResult(Result):
 
     def _labels(self, dim: str) -> dict[str, Any]:
         if dim == "pair":
-            return dict(
-                zip(("phase_ch", "amp_ch"), zip(*self.pairs, strict=True), strict=True)
-            )
+            return self._pair_labels()
         if dim in ("phase", "amp"):
             return {f"{dim}_freq": getattr(self, f"{dim}_freqs")}
         return {dim: getattr(self, f"{dim}s")}

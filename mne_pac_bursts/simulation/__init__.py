@@ -2,5 +2,6 @@
 
 from ._bursts import simulate_bursts
 from ._pac import simulate_pac
+from ._profiles import simulate_phase_profile
 
-__all__ = ["simulate_bursts", "simulate_pac"]
+__all__ = ["simulate_bursts", "simulate_pac", "simulate_phase_profile"]

@@ -58,6 +58,11 @@ def slow_noise(
     return shaped_noise(n_times, sfreq, lambda f: np.exp(-0.5 * (f / rate) ** 2), rng)
 
 
+def waxing_amplitude(n_times: int, sfreq: float, rng: np.random.Generator) -> Array:
+    """Return an amplitude that waxes and wanes around 1, as beta's does."""
+    return np.exp(0.45 * slow_noise(n_times, sfreq, 1.5, rng) - 0.1)
+
+
 def drifting_phase(
     n_times: int, sfreq: float, freq: float, drift: float, rng: np.random.Generator
 ) -> Array:

@@ -107,7 +107,8 @@ def test_epochs_lock_to_annotated_bursts(raw, bursts):
         raw, event_id=["burst/STN_L/20"], tmin=0, tmax=0.1, baseline=None
     )
     assert_array_equal(epochs.events[:, 0], np.round(onsets * 500))
-    assert set(before.onset[before.onset > 10]) <= set(raw.annotations.onset)
+    planted = raw.annotations[raw.annotations.description != "burst/STN_L/20"]
+    assert_allclose(planted.onset[planted.onset > 10], before.onset[before.onset > 10])
     assert set(chosen.to_annotations().ch_names) == {("STN_L",)}
     assert raw.plot(show=False).mne.annotations
 

@@ -1,16 +1,18 @@
-"""The pieces of a recording that each get a comodulogram: all, epochs, windows."""
+"""The pieces of a recording that are estimated together: all, epochs, windows."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import check_positive
-from .._core.recording import Recording
-from .._core.surrogates import BlockShifts, TrialPermutations
-from .._core.timeline import Timeline
-from .._core.types import Array, Spans
+from . import spans as sp
+from .checks import check_positive
+from .messages import warn
+from .recording import Recording
+from .surrogates import BlockShifts, TrialPermutations, draw_trial_keys
+from .timeline import Timeline
+from .types import Array, Pair, Seed, Spans
 
 # MI's bias grows as data shrink, so windows must be of nearly equal length to compare.
 MIN_SHARE_OF_WINDOW = 0.75
@@ -38,6 +40,13 @@ class Segment:
         if isinstance(self.positions, slice):
             return values[..., self.positions]
         return values[..., self.positions.ravel()]
+
+    def take_with_stand_ins(self, values: Array, clean: Array) -> Array:
+        """Return a copy of this segment in which clean samples replace spoiled ones."""
+        own = self.take(values).copy()
+        spoiled, donors = self.stand_ins(self.take_mask(clean))
+        own[..., spoiled] = own[..., donors]
+        return own
 
     def stand_ins(self, clean: Array) -> tuple[Array, Array]:
         """Return the spoiled samples, and a clean one to take the place of each.
@@ -73,6 +82,11 @@ class Layout:
         """The numbers of epochs and of windows in the result."""
         n_epochs = self.timeline.n_epochs if self.trial_keys is None else 1
         return n_epochs, 1 if self.windows is None else len(self.windows)
+
+    @property
+    def null(self) -> str:
+        """The kind of surrogates, for a result's parameters."""
+        return "shifts" if self.trial_keys is None else "trials"
 
     def segments(self, spans: Spans) -> Iterator[Segment]:
         """Yield the segments that have data, given a pair's usable spans."""
@@ -135,3 +149,41 @@ def make_windows(
         [np.round(np.arange(a, b - size + 0.5, hop)).astype(np.int64) for a, b in spans]
     )
     return np.column_stack([starts, starts + size])
+
+
+def make_layout(
+    recording: Recording,
+    pairs: list[Pair],
+    windows: Array | None,
+    average: bool,
+    n_surrogates: int,
+    rng: Seed,
+) -> Layout:
+    """Choose between permuting trials and shifting in time."""
+    timeline = recording.timeline
+    if not average and not timeline.is_epochs:
+        raise ValueError("average=False is for Epochs. For Raw over time, use window=.")
+    if average and timeline.n_epochs > 1:
+        if n_surrogates and timeline.n_epochs < 4:
+            warn(
+                f"{timeline.n_epochs} epochs have only {math.factorial(timeline.n_epochs)} "
+                "orders, too few for p < 0.05. Use more epochs, or the Raw "
+                "with during=."
+            )
+        keys = draw_trial_keys(timeline.n_epochs, n_surrogates, rng)
+        return Layout(timeline, windows, keys, n_surrogates)
+    if average and timeline.is_epochs and n_surrogates:
+        warn("One epoch cannot be permuted, so the surrogates are shifts in time.")
+    if windows is None:
+        usable = [recording.usable(pair, 0) for pair in pairs]
+        size = max(
+            sp.lengths(sp.count_before(u, timeline.epochs)).max() for u in usable
+        )
+    else:
+        size = windows[0, 1] - windows[0, 0]
+    if size <= n_surrogates:
+        raise ValueError(
+            f"n_surrogates={n_surrogates} needs more samples than the {size} that are "
+            f"estimated together. Use at most {size - 1}, or more data."
+        )
+    return Layout(timeline, windows, None, n_surrogates)

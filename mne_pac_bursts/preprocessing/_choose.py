@@ -1,0 +1,138 @@
+"""Chooses one channel among a lead's bipolar pairs."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from .._core import spans as sp
+from .._core.activity import Activity
+from .._core.checks import check_range, quote
+from .._core.docstrings import fill_doc
+from .._core.messages import logger
+from .._core.picks import check_instance, pick_names
+from .._core.recording import Recording
+from .._core.resources import analysis_context
+from .._core.significance import divide
+from .._core.timeline import event_samples
+from .._core.types import Array, Band, During, Instance, Numbers, Picks, Spans, Verbose
+
+
+@fill_doc
+def choose_by_beta(
+    inst: Instance,
+    picks: Picks = None,
+    *,
+    band: Band = (13.0, 35.0),
+    during: During = None,
+    verbose: Verbose = None,
+) -> str:
+    """Return the channel with the largest mean amplitude in a band.
+
+    Parameters
+    ----------
+    %(inst)s
+    %(picks)s
+    band : tuple of float
+        The band in Hz.
+    during : str | list of str | array-like | None
+        The time to judge by, as for :func:`~mne_pac_bursts.compute_pac`.
+    %(verbose)s
+
+    Returns
+    -------
+    ch_name : str
+        The channel. All scores are logged.
+    """
+    check_instance(inst)
+    recording = Recording(inst, pick_names(inst.info, picks), during=during)
+
+    def mean_amplitude(envelope: Array, clean: Spans) -> float:
+        spans = sp.intersect(clean, recording.selected)
+        return float(
+            divide(envelope[sp.to_mask(spans, len(envelope))].sum(), sp.total(spans))
+        )
+
+    return _choose(recording, band, mean_amplitude, "Mean amplitude", verbose)
+
+
+@fill_doc
+def choose_by_movement(
+    inst: Instance,
+    events: str | Sequence[str] | Numbers | None = None,
+    picks: Picks = None,
+    *,
+    band: Band = (15.0, 30.0),
+    window: Band = (-0.3, 0.1),
+    verbose: Verbose = None,
+) -> str:
+    """Return the channel whose power changes most reliably around movements.
+
+    The score is the size of the t-statistic, across movements, of the power in a window
+    less the channel's mean power. A fall counts as much as a rise.
+
+    Parameters
+    ----------
+    %(inst)s
+    events : str | list of str | array-like | None
+        The movements: descriptions of annotations, whose onsets are used, or times in
+        seconds. For Epochs the default is each epoch's event.
+    %(picks)s
+    band : tuple of float
+        The band in Hz.
+    window : tuple of float
+        Seconds from each movement.
+    %(verbose)s
+
+    Returns
+    -------
+    ch_name : str
+        The channel. All scores are logged.
+    """
+    check_instance(inst)
+    recording = Recording(inst, pick_names(inst.info, picks))
+    offsets = np.round(
+        np.array(check_range("window", window)) * recording.sfreq
+    ).astype(int)
+    windows = (
+        event_samples(recording.timeline, recording.marks, events)[:, None] + offsets
+    )
+
+    def t_score(envelope: Array, clean: Spans) -> float:
+        usable = windows[sp.locate(clean, *windows.T) >= 0]
+        if len(usable) < 3:
+            return np.nan
+        power = np.array([np.mean(envelope[start:stop] ** 2) for start, stop in usable])
+        change = power - np.mean(envelope[sp.to_mask(clean, len(envelope))] ** 2)
+        return abs(
+            float(divide(change.mean() * np.sqrt(len(change)), change.std(ddof=1)))
+        )
+
+    return _choose(
+        recording, band, t_score, "|t| over three or more movements", verbose
+    )
+
+
+def _choose(
+    recording: Recording,
+    band: Band,
+    score: Callable[[Array, Spans], float],
+    label: str,
+    verbose: Verbose,
+) -> str:
+    with analysis_context(verbose):
+        activity = Activity.design(recording.info, "band", band, None, None)
+        scores = {}
+        for name in recording.ch_names:
+            channel = recording.read(name)
+            envelope = activity(channel.signal, channel.stretches)
+            scores[name] = score(envelope, sp.shrink(channel.stretches, activity.edge))
+        logger.info(
+            f"{label}: "
+            + ", ".join(f"{name} {value:.3g}" for name, value in scores.items())
+        )
+        recording.problems.report()
+    if np.isnan(list(scores.values())).all():
+        raise ValueError(
+            f"{label} cannot be estimated for {quote(scores)}: too little good data."
+        )
+    return recording.ch_names[int(np.nanargmax(list(scores.values())))]

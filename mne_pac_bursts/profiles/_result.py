@@ -1,0 +1,185 @@
+"""The result of ``compute_phase_profile``."""
+
+import dataclasses
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._core.checks import check_type
+from .._core.docstrings import fill_doc
+from .._core.pair_result import CurveResult
+from .._core.phase import bin_centres, histogram_direction
+from .._core.result import count, long_table
+from .._core.significance import divide, rank_pvalues
+from .._core.types import Array, Band, Correction, PathLike
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+
+@dataclasses.dataclass(kw_only=True, eq=False, repr=False)
+class PhaseProfile(CurveResult):
+    """Activity by the phase of a slow rhythm.
+
+    Get one from :func:`compute_phase_profile` or :func:`read_phase_profile`.
+
+    Attributes
+    ----------
+    data : ndarray, shape (n_pairs, n_bins)
+        The activity at ``phases``, as percent change from the profile's mean.
+    surrogates : ndarray, shape (n_pairs, n_bins, n_surrogates)
+        The surrogate profiles.
+    pairs : list of tuple of str
+        ``(phase channel, amplitude channel)``.
+    duration : ndarray, shape (n_pairs,)
+        The seconds of data that each profile rests on.
+    phase_passband, amp_passband : tuple of float
+        The filters' real -6 dB edges in Hz.
+    info : mne.Info
+        The channels.
+    params : dict
+        The arguments of the computation.
+    """
+
+    phase_passband: Band
+    amp_passband: Band
+
+    _circular = True
+
+    @property
+    def phases(self) -> Array:
+        """The bins' centres in radians: 0 is the rhythm's peak and π its trough."""
+        return bin_centres(self.data.shape[-1])
+
+    @property
+    def peak_phase(self) -> Array:
+        """Where the cosine that best fits each profile peaks, in radians."""
+        return histogram_direction(self.data)
+
+    @property
+    def depth(self) -> Array:
+        """Each profile's maximum less its minimum, in percent."""
+        return np.ptp(self.data, axis=-1)
+
+    def summarize(self) -> "DataFrame":
+        """Return a row for each pair.
+
+        Returns
+        -------
+        table : pandas.DataFrame
+            ``phase_ch``, ``amp_ch``, ``peak_phase`` (radians), ``depth`` (percent) with
+            its ``pvalue``, the p-values of the maximum and minimum (``peak_pvalue``,
+            ``trough_pvalue``), and ``duration`` (s).
+        """
+        values = self._arrangements()
+        columns = {
+            "peak_phase": self.peak_phase,
+            "depth": self.depth,
+            "pvalue": rank_pvalues(np.ptp(values, axis=-1)),
+            "peak_pvalue": rank_pvalues(values.max(axis=-1)),
+            "trough_pvalue": rank_pvalues(-values.min(axis=-1)),
+            "duration": self.duration,
+        }
+        return long_table([self._pair_labels()], columns)
+
+    def to_data_frame(self) -> "DataFrame":
+        """Return a row for each pair and bin.
+
+        Returns
+        -------
+        table : pandas.DataFrame
+            ``phase_ch``, ``amp_ch``, ``phase`` (radians), ``change`` (percent) and the
+            uncorrected two-sided ``pvalue``.
+        """
+        axes = [self._pair_labels(), {"phase": self.phases}]
+        return long_table(axes, {"change": self.data, "pvalue": self.pvalue})
+
+    def cross_correlate(self, other: "PhaseProfile") -> tuple[Array, Array]:
+        """Correlate each profile with the other's, at every circular lag.
+
+        Parameters
+        ----------
+        other : PhaseProfile
+            With as many pairs and bins. Pairs are matched by position.
+
+        Returns
+        -------
+        lags : ndarray, shape (n_bins,)
+            In radians, increasing. A peak at a positive lag means that ``other`` peaks
+            later in the cycle.
+        correlation : ndarray, shape (n_pairs, n_bins)
+            Pearson's r.
+        """
+        check_type("other", other, PhaseProfile, "a PhaseProfile")
+        if other.data.shape != self.data.shape:
+            raise ValueError(
+                f"The profiles must have the same numbers of pairs and bins, but have "
+                f"{self.data.shape} and {other.data.shape}. Use pick(), and one n_bins."
+            )
+        n_bins = self.data.shape[-1]
+        steps = np.arange(n_bins) - (n_bins - 1) // 2
+        first, second = (
+            x - x.mean(axis=-1, keepdims=True) for x in (self.data, other.data)
+        )
+        products = np.stack(
+            [(first * np.roll(second, -step, -1)).sum(-1) for step in steps], -1
+        )
+        norms = np.linalg.norm(first, axis=-1) * np.linalg.norm(second, axis=-1)
+        return steps * 2 * np.pi / n_bins, divide(products, norms[:, None])
+
+    @fill_doc
+    def plot(
+        self,
+        picks: Any = None,
+        *,
+        alpha: float | None = 0.05,
+        correction: Correction = "maxstat",
+        axes: Any = None,
+        show: bool = True,
+    ) -> "Figure":
+        """Draw each profile over the range of its surrogates.
+
+        Parameters
+        ----------
+        %(pair_picks)s
+        alpha : float | None
+            Mark the bins that are significant at this level; None for no marks.
+        %(correction)s
+        %(axes_show)s
+
+        Returns
+        -------
+        %(figure)s
+        """
+        from ..viz._curves import plot_curves
+
+        picked = self.copy().pick(picks)
+        return plot_curves(
+            picked, self.phases, "Activity (% change)", alpha, correction, axes, show
+        )
+
+    def _describe(self) -> dict[str, str]:
+        return {
+            "Pairs": count(len(self.pairs), "pair"),
+            "Phase": "{} of {:g}-{:g} Hz".format(
+                count(len(self.phases), "bin"), *self.params["phase_band"]
+            ),
+            "Surrogates": count(self.surrogates.shape[-1], "surrogate"),
+        }
+
+
+def read_phase_profile(fname: PathLike) -> PhaseProfile:
+    """Read a result that :meth:`PhaseProfile.save` wrote.
+
+    Parameters
+    ----------
+    fname : path-like
+        The file.
+
+    Returns
+    -------
+    profile : PhaseProfile
+        The result.
+    """
+    return PhaseProfile._read(fname)

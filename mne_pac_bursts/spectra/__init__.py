@@ -1,0 +1,25 @@
+"""Power spectra and coherence, on MNE's Spectrum and TFR objects."""
+
+from ._coherence import compute_coherence
+from ._coherence_result import Coherence, read_coherence
+from ._estimate import compute_spectrum, cut_segments
+from ._power import (
+    compute_band_power,
+    compute_percent_change,
+    find_beta_peak,
+    normalize_spectrum,
+)
+from ._two_group import compare_spectra
+
+__all__ = [
+    "Coherence",
+    "compare_spectra",
+    "compute_band_power",
+    "compute_coherence",
+    "compute_percent_change",
+    "compute_spectrum",
+    "cut_segments",
+    "find_beta_peak",
+    "normalize_spectrum",
+    "read_coherence",
+]

@@ -1,0 +1,226 @@
+"""Coherence of a signal with another, or with the other's high-frequency activity."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import scipy
+
+from .._core import spans as sp
+from .._core.activity import Activity, is_rectified
+from .._core.checks import check_count, check_freqs, check_positive
+from .._core.docstrings import fill_doc
+from .._core.filter_bank import apply_filters
+from .._core.filter_design import Filter, check_filter_params, check_fits_recording
+from .._core.messages import progress
+from .._core.pair import SignalPair
+from .._core.picks import channels_of, check_instance, pick_pairs
+from .._core.recording import Recording
+from .._core.resources import (
+    analysis_context,
+    check_fits_in_memory,
+    count_workers,
+    thread_map,
+)
+from .._core.result import record_params
+from .._core.segments import Segment, make_layout
+from .._core.significance import divide
+from .._core.types import (
+    Array,
+    During,
+    FilterParams,
+    Instance,
+    Numbers,
+    Pair,
+    Seed,
+    Spans,
+    Verbose,
+)
+from ._coherence_result import Coherence
+
+
+@fill_doc
+def compute_coherence(
+    inst: Instance,
+    pairs: Sequence[Pair],
+    freqs: Numbers | None = None,
+    *,
+    window: float = 1.0,
+    amp_band: tuple[float, float | None] | None = None,
+    envelope: Literal["auto", "hilbert", "rectify"] = "auto",
+    lowpass: float | None = 50.0,
+    n_surrogates: int = 500,
+    rng: Seed = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    during: During = None,
+    filter_params: FilterParams = None,
+    reject_by_annotation: bool = True,
+    n_jobs: int | None = None,
+    verbose: Verbose = None,
+) -> Coherence:
+    """Compute the coherence of two signals, or of one with the other's activity.
+
+    This is Welch's estimate with a Hann window at every sample, so it has the same
+    surrogates as :func:`~mne_pac_bursts.compute_phase_profile`.
+
+    Parameters
+    ----------
+    %(inst)s
+    pairs : list of tuple of str
+        The two channels of each pair, by name.
+    freqs : array-like | None
+        In Hz; by default 5 to 40 in steps of 1.
+    window : float
+        The window's length in seconds.
+    amp_band : tuple | None
+        If given, the second channel's activity in this band replaces its signal; an
+        upper edge of None makes a high-pass.
+    envelope, lowpass : str, float | None
+        How that activity is made, as for :func:`~mne_pac_bursts.compute_phase_profile`.
+    n_surrogates : int
+        The number of surrogates.
+    rng : int | numpy.random.Generator | None
+        The seed for permuting the trials of Epochs. Shifts are not random.
+    %(selection)s
+    %(filter_params)s
+    %(reject_by_annotation)s
+    %(n_jobs)s
+    %(verbose)s
+
+    Returns
+    -------
+    coherence : Coherence
+        The coherence, with its surrogates.
+    """
+    params = record_params(locals())
+    check_instance(inst)
+    check_filter_params(filter_params)
+    centres = check_freqs("freqs", np.arange(5, 41) if freqs is None else freqs)
+    check_fits_recording("freqs", centres[-1], inst.info)
+    if check_positive("window", window) * centres[0] < 1:
+        raise ValueError(
+            f"window={window:g} s must hold a cycle of {centres[0]:g} Hz. Lengthen it."
+        )
+    n_arrangements, n_workers = (
+        check_count("n_surrogates", n_surrogates) + 1,
+        count_workers(n_jobs),
+    )
+    with analysis_context(verbose):
+        pairs = pick_pairs(inst.info, None, pairs)
+        activity = (
+            None
+            if amp_band is None
+            else Activity.design(
+                inst.info, "amp_band", amp_band, lowpass, filter_params
+            )
+        )
+        recording = Recording(
+            inst,
+            channels_of(pairs),
+            tmin=tmin,
+            tmax=tmax,
+            during=during,
+            reject_by_annotation=reject_by_annotation,
+        )
+        kernels = [_hann_kernel(recording.sfreq, freq, window) for freq in centres]
+        inner_edge = activity.edge if activity else 0
+        edge = kernels[0].edge + inner_edge
+        recording.require(pairs, edge, 2 * kernels[0].edge, "coherence")
+        check_fits_in_memory(
+            16.0 * len(pairs) * len(centres) * n_arrangements,
+            "Use fewer surrogates or pairs.",
+        )
+        layout = make_layout(recording, pairs, None, True, n_surrogates, rng)
+        values, duration = (
+            np.full((len(pairs), len(centres), n_arrangements), np.nan),
+            np.zeros(len(pairs)),
+        )
+        for index, names in enumerate(progress(pairs, "Coherence")):
+            pair = SignalPair.read(recording, names)
+            clean, second = pair.clean(edge), pair.amp_signal
+            if activity:
+                second = activity(
+                    second, pair.stretches, is_rectified(envelope, inst.info, names[1])
+                )
+            for segment in layout.segments(pair.spans):
+                if clean.sum() < 2 * kernels[0].edge:
+                    pair.complain(
+                        "Less than one window of good data is left, which gives NaN."
+                    )
+                elif not pair.is_flat(segment):
+                    estimate = _Estimate(
+                        pair,
+                        second,
+                        sp.shrink(pair.stretches, inner_edge),
+                        segment,
+                        clean,
+                    )
+                    for column, found in enumerate(
+                        thread_map(estimate, kernels, n_workers)
+                    ):
+                        values[index, column, : len(found)] = found
+                    duration[index] = clean.sum() / recording.sfreq
+        recording.problems.report()
+    return Coherence(
+        info=recording.info,
+        params=params | {"null": layout.null},
+        data=values[..., 0].copy(),
+        surrogates=values[..., 1:],
+        pairs=pairs,
+        duration=duration,
+        freqs=centres,
+    )
+
+
+def _hann_kernel(sfreq: float, freq: float, window: float) -> Filter:
+    half = round(window * sfreq / 2)
+    taper = scipy.signal.windows.hann(2 * half + 1)
+    kernel = taper * np.exp(2j * np.pi * freq * np.arange(-half, half + 1) / sfreq)
+    # As in Welch's method, each window's mean is taken out.
+    return Filter(kernel - kernel.mean(), half, (freq - 1 / window, freq + 1 / window))
+
+
+def _parts(analytic: Array) -> Array:
+    return np.concatenate(
+        [analytic.real, analytic.imag, np.abs(analytic) ** 2], axis=-2
+    )
+
+
+def _left_parts(analytic: Array) -> Array:
+    return np.concatenate([analytic.real, analytic.imag, analytic != 0], axis=-2)
+
+
+@dataclasses.dataclass(frozen=True)
+class _Estimate:
+    """The coherence of one pair under every arrangement, one frequency per call."""
+
+    pair: SignalPair
+    second: Array
+    second_stretches: Spans
+    segment: Segment
+    clean: Array
+
+    def __call__(self, kernel: Filter) -> Array:
+        spans = sp.intersect(self.pair.spans, self.second_stretches)
+        left, right = np.zeros((2, len(self.clean)), complex)
+        inside = sp.packed_mask(self.pair.spans, spans)
+        left[inside] = apply_filters(
+            self.pair.phase_signal, self.pair.stretches, [kernel], spans
+        )[0]
+        right[inside] = apply_filters(
+            self.second, self.second_stretches, [kernel], spans
+        )[0]
+        left = np.where(self.segment.take_mask(self.clean), self.segment.take(left), 0)[
+            None
+        ]
+        right = self.segment.take_with_stand_ins(right, self.clean)[None]
+        sums = (_left_parts(left) @ _parts(right).T)[None]
+        if self.segment.null.is_possible:
+            (shifted,) = self.segment.null.correlate(left, right, _left_parts, _parts)
+            sums = np.concatenate([sums, shifted[1:]])
+        cross = (sums[:, 0, 0] + sums[:, 1, 1]) ** 2 + (
+            sums[:, 1, 0] - sums[:, 0, 1]
+        ) ** 2
+        return divide(cross, np.vdot(left, left).real * sums[:, 2, 2])

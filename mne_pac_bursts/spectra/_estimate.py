@@ -1,0 +1,154 @@
+"""MNE spectra and epochs from good stretches alone."""
+
+import mne
+import numpy as np
+
+from .._core import spans as sp
+from .._core.checks import check_number, check_positive, freqs_within
+from .._core.docstrings import fill_doc
+from .._core.picks import check_instance, pick_names
+from .._core.recording import Recording
+from .._core.resources import check_fits_in_memory
+from .._core.spectral import cut_windows, welch
+from .._core.types import During, Instance, Picks, Spans
+
+_NO_WINDOW = "No good stretch is as long as a window, so the spectrum is NaN."
+
+
+@fill_doc
+def compute_spectrum(
+    inst: Instance,
+    *,
+    window: float = 1.0,
+    taper: str = "hann",
+    fmin: float = 0.0,
+    fmax: float | None = None,
+    picks: Picks = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    during: During = None,
+    reject_by_annotation: bool = True,
+) -> mne.time_frequency.SpectrumArray:
+    """Compute Welch's spectrum from the same good data as the other analyses.
+
+    Unlike ``inst.compute_psd``, it takes ``during``, and no window crosses a seam, a NaN
+    or a channel's own BAD span.
+
+    Parameters
+    ----------
+    %(inst)s
+    window : float
+        The length of the half-overlapping windows, in seconds.
+    taper : str
+        Their shape, as for :func:`scipy.signal.get_window`.
+    fmin, fmax : float | None
+        The frequencies to keep, in Hz.
+    %(picks)s
+    %(selection)s
+    %(reject_by_annotation)s
+
+    Returns
+    -------
+    spectrum : mne.time_frequency.SpectrumArray
+        The power density in V²/Hz, pooled over epochs.
+    """
+    check_instance(inst)
+    names = pick_names(inst.info, picks)
+    recording = Recording(
+        inst,
+        names,
+        tmin=tmin,
+        tmax=tmax,
+        during=during,
+        reject_by_annotation=reject_by_annotation,
+    )
+    size = _window_size(
+        "window", window, recording, [recording.usable([n], 0) for n in names]
+    )
+    power = []
+    for name in names:
+        channel = recording.read(name)
+        spans = sp.intersect(channel.stretches, recording.selected)
+        freqs, density = welch(channel.signal, spans, recording.sfreq, size, taper)
+        if len(channel.stretches) and np.isnan(density).all():
+            recording.problems.add(_NO_WINDOW, name)
+        power.append(density)
+    kept = freqs_within(
+        "(fmin, fmax)", (fmin, freqs[-1] if fmax is None else fmax), freqs
+    )
+    recording.problems.report()
+    return mne.time_frequency.SpectrumArray(
+        np.array(power)[:, kept], recording.info, freqs[kept], verbose="error"
+    )
+
+
+@fill_doc
+def cut_segments(
+    inst: Instance,
+    duration: float = 1.0,
+    *,
+    overlap: float = 0.0,
+    picks: Picks = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    during: During = None,
+    reject_by_annotation: bool = True,
+) -> mne.EpochsArray:
+    """Cut the time that is good in all picked channels into equal epochs.
+
+    Their ``compute_psd`` gives the multitaper spectra that :func:`compare_spectra` takes.
+
+    Parameters
+    ----------
+    %(inst)s
+    duration, overlap : float
+        The segments' length, and what neighbours share, in seconds.
+    %(picks)s
+    %(selection)s
+    %(reject_by_annotation)s
+
+    Returns
+    -------
+    segments : mne.EpochsArray
+        The segments.
+    """
+    check_instance(inst)
+    names = pick_names(inst.info, picks)
+    recording = Recording(
+        inst,
+        names,
+        tmin=tmin,
+        tmax=tmax,
+        during=during,
+        reject_by_annotation=reject_by_annotation,
+    )
+    spans = recording.selected
+    for name in names:
+        spans = sp.intersect(spans, recording.read(name).stretches)
+    recording.problems.report()
+    size = _window_size("duration", duration, recording, [spans])
+    shared = round(
+        check_number("overlap", overlap, 0, (size - 1) / recording.sfreq)
+        * recording.sfreq
+    )
+    starts = cut_windows(spans, size, size - shared)
+    check_fits_in_memory(
+        8.0 * len(starts) * len(names) * size, "Use fewer channels, or less overlap."
+    )
+    data = np.empty((len(starts), len(names), size))
+    for index, name in enumerate(names):
+        data[:, index] = recording.read(name).signal[starts[:, None] + np.arange(size)]
+    return mne.EpochsArray(data, recording.info, proj=False, verbose="error")
+
+
+def _window_size(
+    name: str, seconds: float, recording: Recording, spans: list[Spans]
+) -> int:
+    size = round(check_positive(name, seconds) * recording.sfreq)
+    longest = max(sp.lengths(own).max(initial=0) for own in spans)
+    if not 4 <= size <= longest:
+        raise ValueError(
+            f"{name}={seconds:g} s must hold four samples and fit the longest good stretch "
+            f"of the selection, {longest / recording.sfreq:g} s."
+        )
+    return size

@@ -1,0 +1,128 @@
+"""The two-group test of multitaper spectra."""
+
+from typing import TYPE_CHECKING, Any
+
+import mne
+import numpy as np
+import scipy
+
+from .._core.checks import check_alpha, check_number, check_type
+from .._core.result import long_table
+from .._core.significance import cluster_masses, divide
+from .._core.types import Array
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_MIN_SEGMENTS = 3
+
+
+def compare_spectra(
+    first: Any, second: Any, *, alpha: float = 0.05, min_width: float | None = None
+) -> "DataFrame":
+    """Test at each frequency whether two conditions of one recording differ in power.
+
+    The logarithm of a mean of ``m`` tapered estimates has a bias and a variance that
+    depend on ``m`` alone. Both are corrected for, so the amounts of data may differ.
+
+    Parameters
+    ----------
+    first, second : mne.time_frequency.EpochsSpectrum
+        From ``cut_segments(...).compute_psd("multitaper", output="complex", ...)``.
+    alpha : float
+        The significance level at each frequency.
+    min_width : float | None
+        Only runs of significant frequencies that are wider than this count, in Hz. The
+        default is the bandwidth that the number of tapers implies.
+
+    Returns
+    -------
+    table : pandas.DataFrame
+        A row for each ``ch_name`` and ``freq``: ``log_ratio`` (base 10, first over
+        second), ``z``, its jackknife interval ``z_low`` to ``z_high``, the uncorrected
+        ``pvalue`` that goes with that interval, and ``significant``.
+
+    Notes
+    -----
+    The jackknife leaves out a segment with all of its tapers, since bursts make a
+    segment's tapers depend on each other.
+
+    References
+    ----------
+    Bokil, Purpura, Schoffelen, Thomson and Mitra (2007). J Neurosci Methods 159:337.
+    """
+    check_alpha(alpha)
+    powers = [
+        _tapered_power(name, x) for name, x in (("first", first), ("second", second))
+    ]
+    if first.ch_names != second.ch_names or not np.array_equal(
+        first.freqs, second.freqs
+    ):
+        raise ValueError(
+            "The spectra must have the same channels and frequencies. Compute both alike."
+        )
+    logs, model_variances, variances = zip(*map(_log_spectrum, powers), strict=True)
+    difference, scale = logs[0] - logs[1], np.sqrt(sum(model_variances))
+    error = np.sqrt(variances[0] + variances[1])
+    dof = divide(
+        error**4,
+        sum(v**2 / (len(p) - 1) for v, p in zip(variances, powers, strict=True)),
+    )
+    pvalues = 2 * scipy.stats.t.sf(np.abs(divide(difference, error)), dof)
+    margin = scipy.stats.t.isf(alpha / 2, dof) * error
+
+    spacing = first.freqs[1] - first.freqs[0] if len(first.freqs) > 1 else np.inf
+    if min_width is None:
+        min_width = (max(power.shape[2] for power in powers) + 1) * spacing
+    widths = sum(
+        cluster_masses(
+            np.full(pvalues.shape, spacing),
+            (pvalues <= alpha) & (sign * difference > 0),
+            [-1],
+        )
+        for sign in (1, -1)
+    )
+    columns = {
+        "log_ratio": difference / np.log(10),
+        "z": difference / scale,
+        "z_low": (difference - margin) / scale,
+        "z_high": (difference + margin) / scale,
+        "pvalue": pvalues,
+        "significant": np.asarray(widths)
+        > check_number("min_width", min_width, 0) + 1e-9,
+    }
+    return long_table([{"ch_name": first.ch_names}, {"freq": first.freqs}], columns)
+
+
+def _tapered_power(name: str, spectrum: Any) -> Array:
+    """Return shape (n_segments, n_channels, n_tapers, n_freqs)."""
+    check_type(
+        name, spectrum, mne.time_frequency.EpochsSpectrum, "an MNE EpochsSpectrum"
+    )
+    data = spectrum.get_data(picks="all", exclude=())
+    if spectrum.method != "multitaper" or data.ndim != 4:
+        raise ValueError(
+            f"{name} must keep its tapers: use compute_psd('multitaper', output='complex')."
+        )
+    if len(data) < _MIN_SEGMENTS:
+        raise ValueError(
+            f"{name} has {len(data)} segments, but the jackknife needs {_MIN_SEGMENTS}."
+        )
+    return np.abs(data) ** 2
+
+
+def _log_spectrum(power: Array) -> tuple[Array, float, Array]:
+    """Return the unbiased log spectrum, its variance in theory, and by jackknife."""
+    n_segments, count = len(power), len(power) * power.shape[2]
+    by_segment = np.where(
+        power.sum(axis=(0, 2), keepdims=True) > 0, power, np.nan
+    ).mean(axis=2)
+    total = by_segment.sum(axis=0)
+    bias = scipy.special.digamma(count) - np.log(count)
+    left_out = np.log(total - by_segment)
+    variance = (n_segments - 1) * left_out.var(axis=0)
+    return (
+        np.log(total / n_segments) - bias,
+        float(scipy.special.polygamma(1, count)),
+        variance,
+    )
