@@ -1,5 +1,7 @@
 """Time burst detection against neurodsp, on simulated data."""
 
+import warnings
+
 import mne
 from neurodsp.burst import detect_bursts_dual_threshold
 from timing import compare, describe_machine, seconds
@@ -14,6 +16,7 @@ def with_neurodsp(signal):
 
 if __name__ == "__main__":
     mne.set_log_level("warning")
+    warnings.simplefilter("ignore")
     describe_machine("neurodsp")
     raw = simulate_bursts(600, 2048, rng=0)
     ours = seconds(lambda: detect_bursts(raw, picks="STN_L"), 7)

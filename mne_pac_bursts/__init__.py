@@ -17,7 +17,13 @@ from .bursts import (
 )
 from .pac import PACResult, compute_pac, read_pac
 from .profiles import PhaseProfile, compute_phase_profile, read_phase_profile
-from .simulation import simulate_bursts, simulate_pac, simulate_phase_profile
+from .simulation import (
+    simulate_bursts,
+    simulate_pac,
+    simulate_phase_profile,
+    simulate_spike_task,
+)
+from .spikes import SpikePhaseResult, compute_spike_phase, read_spike_phase, read_spikes
 from .waveform import compute_waveform_shape
 
 __all__ = [
@@ -25,24 +31,33 @@ __all__ = [
     "BurstSet",
     "PACResult",
     "PhaseProfile",
+    "SpikePhaseResult",
     "__version__",
     "compute_pac",
     "compute_phase_profile",
+    "compute_spike_phase",
     "compute_waveform_shape",
     "detect_bursts",
     "read_burst_coupling",
     "read_bursts",
     "read_pac",
     "read_phase_profile",
+    "read_spike_phase",
+    "read_spikes",
     "simulate_bursts",
     "simulate_pac",
     "simulate_phase_profile",
+    "simulate_spike_task",
 ]
 
-_ON_FIRST_USE = ("preprocessing", "spectra")
+_ON_FIRST_USE = ("preprocessing", "spectra", "stats")
 
 _attach_methods(
-    compute_pac, detect_bursts, compute_phase_profile, compute_waveform_shape
+    compute_pac,
+    detect_bursts,
+    compute_phase_profile,
+    compute_spike_phase,
+    compute_waveform_shape,
 )
 
 

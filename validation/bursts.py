@@ -53,5 +53,6 @@ if __name__ == "__main__":
             found = overlap_tests(n_runs, others, common, length=length)
             shown = ", ".join(f"{name} {value:.4f}" for name, value in found.items())
             print(
-                f"{1 + len(others)} sites, {length}, common {common}, n={n_runs}: {shown}"
+                f"{1 + len(others)} sites, {length}, common {common}, n={n_runs}: "
+                f"{shown}"
             )

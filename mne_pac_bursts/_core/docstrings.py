@@ -53,6 +53,30 @@ picks : str | array-like | list of tuple of str | None
     "result_picks": """\
 picks : str | array-like | slice | None
     Channels by name, type or index. The default is all of this result's.""",
+    "spikes": """\
+spikes : array-like | dict | str | list
+    Spike times in seconds, on the clock of ``raw.annotations.onset``; the
+    description of annotations; a Neo or pynapple object; or a dict or list of
+    those, for several units. For Epochs, a unit is one array for each epoch,
+    in seconds from its event, from before or after epochs were dropped.""",
+    "trials": """\
+trials : list of str | pandas.DataFrame | array-like
+    The descriptions of each trial's annotations in order, as for
+    :func:`~mne_pac_bursts.spikes.find_trials`, or a table with a row for each
+    trial and event times in seconds. Trials that are incomplete, or that meet a
+    BAD span, are dropped with a warning.
+events : str | list of str | None
+    The table's columns of event times, in order; by default all numeric ones.""",
+    "trial_grid": """\
+n_points : int
+    The number of points from each event to the next, both included.
+post : float
+    The length of a last interval after the last event, in seconds.
+target_window : float
+    The window at each point is widened until its spikes, summed over trials,
+    come closest to their mean sum in this many seconds.
+min_spikes : int
+    The least such target.""",
     "alpha": """\
 alpha : float
     The significance level.""",

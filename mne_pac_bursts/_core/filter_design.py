@@ -58,8 +58,8 @@ def check_filter_params(params: FilterParams) -> None:
         check_option("filter_params keyword", keyword, _MNE_KEYWORDS)
     if params.get("phase", "zero") not in ("zero", "zero-double"):
         raise ValueError(
-            f"filter_params has phase={params['phase']!r}, which would shift the phases "
-            "that are measured. Use 'zero' or 'zero-double'."
+            f"filter_params has phase={params['phase']!r}, which would shift the "
+            "phases that are measured. Use 'zero' or 'zero-double'."
         )
 
 

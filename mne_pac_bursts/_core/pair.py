@@ -1,12 +1,14 @@
 """Two channels on the samples that they share: one for phase, one for amplitude."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from . import spans as sp
 from .filter_design import Filter
+from .phase import bin_centres
 from .picks import label_pair
 from .recording import FLAT, Recording
 from .segments import Segment
@@ -62,25 +64,33 @@ class SignalPair:
             masks.append(changed[selected])
         return masks
 
-    def is_flat(self, segment: Segment) -> bool:
-        """Tell, and complain, if either signal is constant in a segment."""
-        flat = not all(segment.take_mask(mask)[1:].any() for mask in self._changes)
+    def is_flat(self, segment: Segment | None = None) -> bool:
+        """Tell, and complain, if either signal is constant in a segment, or in all."""
+        masks = map(segment.take_mask, self._changes) if segment else self._changes
+        flat = not all(mask[1:].any() for mask in masks)
         if flat:
             self.complain(FLAT)
         return flat
 
-    def check_not_periodic(self, bins: Array, n_bins: int, filt: Filter) -> None:
-        """Complain if the packed phase stays predictable over much of the data."""
+    def check_not_periodic(
+        self, phase_at: Callable[[Array], Array], filt: Filter
+    ) -> None:
+        """Complain if the phase, by sample, stays predictable over much of the data."""
         spans = sp.intersect(self.spans, sp.shrink(self.stretches, filt.edge))
         if not len(spans):
             return
-        start, stop = sp.count_before(self.spans, spans[sp.lengths(spans).argmax()])
+        start, stop = spans[sp.lengths(spans).argmax()]
         size = stop - start
         # Over only a few of the filter's time constants, noise looks periodic too.
         if size / self.recording.sfreq * np.ptp(filt.passband) < 12:
             return
         probes = np.linspace(start, start + size // 2 - 1, 256).astype(int)
-        later = probes + size // np.array([[2], [3], [4]])
-        advance = (bins[later].astype(int) - bins[probes]) * (2 * np.pi / n_bins)
+        advance = phase_at(probes + size // np.array([[2], [3], [4]])) - phase_at(
+            probes
+        )
         if (np.abs(np.exp(1j * advance).mean(axis=1)) > 0.9).all():
             self.complain(_PERIODIC)
+
+    def phase_from_bins(self, bins: Array, n_bins: int) -> Callable[[Array], Array]:
+        """Look phases up by sample in packed bins."""
+        return lambda at: bin_centres(n_bins)[bins[sp.count_before(self.spans, at)]]

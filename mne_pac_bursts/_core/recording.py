@@ -97,6 +97,10 @@ class Recording:
         clean = sp.shrink(self.annotated_stretches(names), edge)
         return sp.intersect(clean, self.selected)
 
+    def seconds(self, names: Sequence[str], edge: int) -> float:
+        """Return the length of ``usable``."""
+        return sp.total(self.usable(names, edge)) / self.sfreq
+
     def require(
         self, groups: Sequence[Sequence[str]], edge: int, needed: int, purpose: str
     ) -> None:

@@ -41,6 +41,13 @@ class Segment:
             return values[..., self.positions]
         return values[..., self.positions.ravel()]
 
+    def place(self, packed: Array) -> Array:
+        """Return where packed samples lie in what ``take`` gives."""
+        if isinstance(self.positions, slice):
+            return packed - self.positions.start
+        present = np.flatnonzero(self.positions >= 0)
+        return present[np.searchsorted(self.positions.ravel()[present], packed)]
+
     def take_with_stand_ins(self, values: Array, clean: Array) -> Array:
         """Return a copy of this segment in which clean samples replace spoiled ones."""
         own = self.take(values).copy()
@@ -118,7 +125,9 @@ class Layout:
                     0,
                     window,
                     aligned[:, present.any(axis=0)],
-                    TrialPermutations.among(self.trial_keys, epochs),
+                    TrialPermutations.among(
+                        self.trial_keys, epochs, present.any(axis=0).sum()
+                    ),
                     int(needed * len(epochs)),
                 )
 
@@ -166,9 +175,9 @@ def make_layout(
     if average and timeline.n_epochs > 1:
         if n_surrogates and timeline.n_epochs < 4:
             warn(
-                f"{timeline.n_epochs} epochs have only {math.factorial(timeline.n_epochs)} "
-                "orders, too few for p < 0.05. Use more epochs, or the Raw "
-                "with during=."
+                f"{timeline.n_epochs} epochs have only "
+                f"{math.factorial(timeline.n_epochs)} orders, too few for p < 0.05. "
+                "Use more epochs, or the Raw with during=."
             )
         keys = draw_trial_keys(timeline.n_epochs, n_surrogates, rng)
         return Layout(timeline, windows, keys, n_surrogates)

@@ -77,6 +77,7 @@ def mean_power(spectrum: Any) -> Array:
         power = power.mean(axis=0)
     if power.ndim != 2 or np.iscomplexobj(power):
         raise ValueError(
-            "The spectrum must hold averaged power, not tapers, segments or complex values."
+            "The spectrum must hold averaged power, not tapers, segments or complex "
+            "values."
         )
     return power

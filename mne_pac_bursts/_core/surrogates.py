@@ -64,6 +64,14 @@ class BlockShifts:
         cut, used = index * self.block_size, self.n_blocks * self.block_size
         return np.concatenate([series[cut:used], series[:cut], series[used:]])
 
+    def move(self, samples: Array, indices: Array) -> Array:
+        """Return the right samples that left ones meet, shape (n_indices, n_samples)."""
+        used = self.n_blocks * self.block_size
+        moved = samples + indices[:, None] * self.block_size
+        np.subtract(moved, used, out=moved, where=moved >= used)
+        moved[:, samples >= used] = samples[samples >= used]
+        return moved
+
     def correlate(
         self,
         lefts: Array,
@@ -184,11 +192,12 @@ class TrialPermutations:
 
     #: The right trial that each left trial meets, shape (n_surrogates + 1, n_trials).
     partners: Array
+    n_times: int = 1
 
     @classmethod
-    def among(cls, keys: Array, trials: Array) -> "TrialPermutations":
+    def among(cls, keys: Array, trials: Array, n_times: int = 1) -> "TrialPermutations":
         """Permute the given trials among themselves."""
-        return cls(np.argsort(keys[:, trials], axis=1))
+        return cls(np.argsort(keys[:, trials], axis=1), n_times)
 
     @property
     def is_possible(self) -> bool:
@@ -202,6 +211,11 @@ class TrialPermutations:
     def arrange(self, series: Array, index: int) -> Array:
         """Return the right series under one permutation."""
         return series.reshape(self.partners.shape[1], -1)[self.partners[index]].ravel()
+
+    def move(self, samples: Array, indices: Array) -> Array:
+        """Return the right samples that left ones meet, shape (n_indices, n_samples)."""
+        trials, times = np.divmod(samples, self.n_times)
+        return self.partners[indices][:, trials] * self.n_times + times
 
     def correlate(
         self,

@@ -107,6 +107,8 @@ class Marks:
     """Annotations as sample ranges, which may overlap or have no length."""
 
     bounds: Array
+    #: The same, not rounded; NaN for an end that lies outside the epoch.
+    positions: Array
     descriptions: Array
     ch_names: list[tuple[str, ...]]
     known: list[str]
@@ -121,7 +123,10 @@ class Marks:
         if timeline.is_epochs and len(annotations):
             epoch, index, onset = _annotations_per_epoch(inst)
         times = np.column_stack([onset, onset + annotations.duration[index]])
+        within = np.round(times * timeline.sfreq, 6) - timeline.first_sample
+        within[(within < 0) | (within >= timeline.n_times)] = np.nan
         return cls(
+            positions=within + epoch[:, None] * timeline.n_times,
             bounds=timeline.to_samples(times) + epoch[:, None] * timeline.n_times,
             descriptions=descriptions[index],
             ch_names=[tuple(names) for names in annotations.ch_names[index]],
@@ -148,6 +153,12 @@ class Marks:
                     f"{suggest(name, self.known)}"
                 )
         return self.bounds[np.isin(self.descriptions, names)]
+
+    def onsets(self, name: str, argument: str) -> Array:
+        """Return the sorted, unrounded onsets of the annotations with a description."""
+        self.matching([name], argument)
+        onsets = self.positions[self.descriptions == name, 0]
+        return np.sort(onsets[~np.isnan(onsets)])
 
     def described(self, names: list[str], argument: str) -> Spans:
         """Return the time that annotations with these descriptions cover."""
@@ -219,8 +230,8 @@ def event_samples(timeline: Timeline, marks: Marks, events: Any) -> Array:
     times = as_floats("events", entries, "annotation descriptions, or times in seconds")
     if times.ndim != 1 or not np.isfinite(times).all():
         raise ValueError(
-            f"events must be finite times in seconds, got shape {times.shape}. For MNE's "
-            "events, pass events[:, 0] / sfreq."
+            f"events must be finite times in seconds, got shape {times.shape}. For "
+            "MNE's events, pass events[:, 0] / sfreq."
         )
     samples = np.round(times * timeline.sfreq).astype(np.int64) - timeline.first_sample
     inside = samples[(samples >= 0) & (samples < timeline.n_times)]

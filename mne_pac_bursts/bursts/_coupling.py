@@ -204,7 +204,8 @@ def compute_overlap(
     values = np.array(shares).T
     if np.isnan(values).any():
         warn(
-            f"The overlap is NaN where {reference!r} has no burst in the time valid at all sites."
+            f"The overlap is NaN where {reference!r} has no burst in the time valid "
+            "at all sites."
         )
     chance = values[1:].mean(axis=0)
     measures = {

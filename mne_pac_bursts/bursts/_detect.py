@@ -251,8 +251,8 @@ def _check_lender(
         ]
         if not np.isin(wanted, known).all() and not np.isnan(known).all():
             raise ValueError(
-                f"The BurstSet given as threshold has {name!r} at {quote(known.tolist())} "
-                "Hz only. Leave freqs out to use those."
+                f"The BurstSet given as threshold has {name!r} at "
+                f"{quote(known.tolist())} Hz only. Leave freqs out to use those."
             )
 
 

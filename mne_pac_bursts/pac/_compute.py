@@ -216,16 +216,17 @@ def _check_length(
     if size < easiest.cycle:
         raise ValueError(
             f"window={size / recording.sfreq:g} s is too short for {purpose}. It must "
-            f"hold a cycle, {easiest.cycle / recording.sfreq:.3g} s, and should hold many."
+            f"hold a cycle, {easiest.cycle / recording.sfreq:.3g} s, and should hold "
+            "many."
         )
     edge = min(cell.edge for cell in cells)
     inner = np.clip(windows, edge, max(recording.timeline.n_times - edge, edge))
     windows = windows[sp.lengths(inner) >= int(MIN_SHARE_OF_WINDOW * size)]
     if not len(windows):
         raise ValueError(
-            f"The data are too short for window={size / recording.sfreq:g} s: filtering "
-            f"spoils {edge / recording.sfreq:.3g} s at each end. Use more data, or a "
-            "shorter window or step."
+            f"The data are too short for window={size / recording.sfreq:g} s: "
+            f"filtering spoils {edge / recording.sfreq:.3g} s at each end. Use more "
+            "data, or a shorter window or step."
         )
     return windows
 

@@ -69,7 +69,8 @@ class Engine:
             and self.layout.trial_keys is None
         ):
             for row, filt in {cell.row: cell.phase_filter for cell in cells}.items():
-                self.pair.check_not_periodic(series.bins[row], self.n_bins, filt)
+                phase_at = self.pair.phase_from_bins(series.bins[row], self.n_bins)
+                self.pair.check_not_periodic(phase_at, filt)
 
     def _estimate(
         self,

@@ -171,9 +171,10 @@ def _warn_of_lost_sidebands(grid: Grid) -> None:
     narrow = np.argwhere(widths < 0.95 * 2 * grid.phase_freqs[:, None])
     for row, column in narrow[:1]:
         warn(
-            f"The sidebands are cut off in {len(narrow)} of {len(grid.filters)} cells, "
-            "which hides coupling: for example, the amplitude filter at "
-            f"{grid.amp_freqs[column]:g} Hz passes {widths[row, column]:.3g} Hz, but a "
-            f"{grid.phase_freqs[row]:g} Hz phase needs {2 * grid.phase_freqs[row]:g} Hz. "
-            "Use wider bands, or amp_bandwidth='auto'."
+            f"The sidebands are cut off in {len(narrow)} of {len(grid.filters)} "
+            "cells, which hides coupling: for example, the amplitude filter at "
+            f"{grid.amp_freqs[column]:g} Hz passes {widths[row, column]:.3g} Hz, but "
+            f"a {grid.phase_freqs[row]:g} Hz phase needs "
+            f"{2 * grid.phase_freqs[row]:g} Hz. Use wider bands, or "
+            "amp_bandwidth='auto'."
         )

@@ -70,13 +70,14 @@ def set_bipolar_montage(
             contacts += itertools.chain(*levels)
         else:
             warn(
-                f"The lead of {quote(levels[0])} has fewer than two good levels, so no pair."
+                f"The lead of {quote(levels[0])} has fewer than two good levels, so "
+                "no pair."
             )
     if not pairs:
         raise ValueError(
-            f"No lead with two good contacts was found among {quote(inst.ch_names)}. Check "
-            "that contacts have the type dbs, ecog or seeg, or list them in order, as in "
-            "leads=[['A', 'B', 'C']]."
+            f"No lead with two good contacts was found among {quote(inst.ch_names)}. "
+            "Check that contacts have the type dbs, ecog or seeg, or list them in "
+            "order, as in leads=[['A', 'B', 'C']]."
         )
     if taken := [name for name in pairs if name in inst.ch_names]:
         raise ValueError(
@@ -101,7 +102,8 @@ def _check_leads(inst: Instance, leads: Any) -> list[list[Level]]:
     for lead in leads.values() if isinstance(leads, Mapping) else leads:
         if isinstance(lead, str) or not len(lead):
             raise ValueError(
-                f"leads must list each lead's contacts, as in [['A', 'B']]; got {leads!r:.80}."
+                "leads must list each lead's contacts, as in [['A', 'B']]; got "
+                f"{leads!r:.80}."
             )
         levels = [[level] if isinstance(level, str) else list(level) for level in lead]
         names = [
@@ -109,7 +111,8 @@ def _check_leads(inst: Instance, leads: Any) -> list[list[Level]]:
         ]
         if len(set(names)) < len(names) or len(set(inst.get_channel_types(names))) > 1:
             raise ValueError(
-                f"A lead's contacts must differ and have one type, unlike {quote(names)}."
+                "A lead's contacts must differ and have one type, unlike "
+                f"{quote(names)}."
             )
         checked.append(levels)
     return checked

@@ -81,8 +81,9 @@ def notch(
         or width >= sfreq / 4
     ):
         raise ValueError(
-            f"freqs must lie between 0 and the Nyquist frequency of {sfreq / 2:g} Hz, with "
-            f"a width well below it; got {quote(centres.tolist())} and width={width:g}."
+            f"freqs must lie between 0 and the Nyquist frequency of {sfreq / 2:g} Hz, "
+            f"with a width well below it; got {quote(centres.tolist())} and "
+            f"width={width:g}."
         )
     sections = np.vstack(
         [_band_stop(band, check_count("order", order, 1), sfreq) for band in bands]
@@ -149,7 +150,8 @@ def remove_line_noise(
     freq = raw.info["line_freq"] if freq is None else freq
     if freq is None:
         raise ValueError(
-            "The mains frequency is unknown. Pass 50 or 60, or set raw.info['line_freq']."
+            "The mains frequency is unknown. Pass 50 or 60, or set "
+            "raw.info['line_freq']."
         )
     lines = _harmonics(raw, freq, picks)
     return notch(raw, lines, width=width, order=order, picks=picks, verbose=verbose)

@@ -22,7 +22,10 @@ from .._core.significance import divide
 from .._core.types import Band, FilterParams, Instance, Picks, Verbose
 
 _NEAR = 0.2 * np.pi
-_UNKNOWN = "There is too little data to fill every phase bin, so the polarity was left as it is."
+_UNKNOWN = (
+    "There is too little data to fill every phase bin, so the polarity was left as "
+    "it is."
+)
 
 
 @fill_doc

@@ -201,13 +201,15 @@ def _design(
     activity = Activity.design(inst.info, "amp_band", amp_band, lowpass, params)
     if amp_band[0] < high:
         raise ValueError(
-            f"amp_band starts at {amp_band[0]:g} Hz, inside phase_band. Start it above {high:g} Hz."
+            f"amp_band starts at {amp_band[0]:g} Hz, inside phase_band. Start it "
+            f"above {high:g} Hz."
         )
     centre = (low + high) / 2
     if np.ptp(activity.band.passband) < 2 * centre or (lowpass or np.inf) < centre:
         warn(
-            f"The activity cannot follow a {centre:g} Hz rhythm, which hides coupling: amp_band "
-            f"must be {2 * centre:g} Hz wide for the sidebands, and lowpass above {centre:g} Hz."
+            f"The activity cannot follow a {centre:g} Hz rhythm, which hides "
+            f"coupling: amp_band must be {2 * centre:g} Hz wide for the sidebands, "
+            f"and lowpass above {centre:g} Hz."
         )
     rhythm = design_filter(inst.info["sfreq"], low, high, params)
     warn_of_overshoot([rhythm])
@@ -230,7 +232,7 @@ def _phase_bins(
         segment.take(np.abs(analytic)),
     )
     if shifted:
-        pair.check_not_periodic(bins, n_bins, rhythm)
+        pair.check_not_periodic(pair.phase_from_bins(bins, n_bins), rhythm)
     used = segment.take_mask(pair.clean(edge))
     if used.any():
         used &= amplitude >= np.percentile(amplitude[used], min_percentile)

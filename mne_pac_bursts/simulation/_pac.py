@@ -73,8 +73,8 @@ def simulate_pac(
     low, high = check_band("amp_band", amp_band)
     if high + check_positive("phase_freq", phase_freq) >= sfreq / 2:
         raise ValueError(
-            f"amp_band and its sideband reach {high + phase_freq:g} Hz, past the Nyquist "
-            f"frequency of {sfreq / 2:g} Hz. Lower amp_band, or raise sfreq."
+            f"amp_band and its sideband reach {high + phase_freq:g} Hz, past the "
+            f"Nyquist frequency of {sfreq / 2:g} Hz. Lower amp_band, or raise sfreq."
         )
     depth = check_strength(strength, n_times)
     check_number("preferred_phase", preferred_phase)

@@ -148,7 +148,7 @@ def _window_size(
     longest = max(sp.lengths(own).max(initial=0) for own in spans)
     if not 4 <= size <= longest:
         raise ValueError(
-            f"{name}={seconds:g} s must hold four samples and fit the longest good stretch "
-            f"of the selection, {longest / recording.sfreq:g} s."
+            f"{name}={seconds:g} s must hold four samples and fit the longest good "
+            f"stretch of the selection, {longest / recording.sfreq:g} s."
         )
     return size

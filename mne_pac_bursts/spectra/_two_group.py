@@ -59,7 +59,8 @@ def compare_spectra(
         first.freqs, second.freqs
     ):
         raise ValueError(
-            "The spectra must have the same channels and frequencies. Compute both alike."
+            "The spectra must have the same channels and frequencies. Compute both "
+            "alike."
         )
     logs, model_variances, variances = zip(*map(_log_spectrum, powers), strict=True)
     difference, scale = logs[0] - logs[1], np.sqrt(sum(model_variances))
@@ -102,7 +103,8 @@ def _tapered_power(name: str, spectrum: Any) -> Array:
     data = spectrum.get_data(picks="all", exclude=())
     if spectrum.method != "multitaper" or data.ndim != 4:
         raise ValueError(
-            f"{name} must keep its tapers: use compute_psd('multitaper', output='complex')."
+            f"{name} must keep its tapers: use compute_psd('multitaper', "
+            "output='complex')."
         )
     if len(data) < _MIN_SEGMENTS:
         raise ValueError(

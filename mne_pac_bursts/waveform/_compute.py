@@ -180,7 +180,8 @@ def _preparer(
     narrow, broad = design_filter(recording.sfreq, low, high, params), None
     if lowpass is not None and check_positive("lowpass", lowpass) <= high:
         raise ValueError(
-            f"lowpass={lowpass:g} must lie well above the band, which ends at {high:g} Hz."
+            f"lowpass={lowpass:g} must lie well above the band, which ends at "
+            f"{high:g} Hz."
         )
     if lowpass is not None and fits_recording(1.1 * lowpass, recording.info):
         broad = design_filter(recording.sfreq, 0, lowpass)

@@ -110,7 +110,7 @@ def test_epochs_lock_to_annotated_bursts(raw, bursts):
     planted = raw.annotations[raw.annotations.description != "burst/STN_L/20"]
     assert_allclose(planted.onset[planted.onset > 10], before.onset[before.onset > 10])
     assert set(chosen.to_annotations().ch_names) == {("STN_L",)}
-    assert raw.plot(show=False).mne.annotations
+    assert raw.pick("STN_L").plot(show=False).mne.annotations
 
 
 @pytest.mark.parametrize("threshold", [None, 1.0])

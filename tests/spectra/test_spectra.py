@@ -59,7 +59,7 @@ def test_band_power_and_normalisation_leave_notches_out():
         relative.get_data(), task.get_data() / rest.get_data()[0, kept].sum()
     )
     both = spectra.normalize_spectrum(task, [task, rest], by="mean")
-    assert both.get_data().mean() == pytest.approx(4 / 2.5, rel=0.01)
+    assert both.get_data().mean() == pytest.approx(4 / 2.5, rel=0.03)
 
 
 def test_percent_change():

@@ -1,0 +1,346 @@
+"""How units fire over the course of a trial."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import scipy
+
+from .._core import spans as sp
+from .._core.checks import (
+    check_alpha,
+    check_count,
+    check_number,
+    check_option,
+    check_positive,
+    check_range,
+)
+from .._core.docstrings import fill_doc
+from .._core.picks import check_instance
+from .._core.recording import Recording
+from .._core.significance import cluster_masses, divide, share_reaching
+from .._core.spectral import cut_windows
+from .._core.types import Array, Band, Instance, Seed, Spans
+from ._trains import resolve_spikes
+from ._trials import Trials, resolve_trials
+from ._windows import Windows
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+_ISI_MEASURES = ("isi_variation", "burst_percent", "isi_mode")
+
+
+@fill_doc
+def compute_firing(
+    inst: Instance,
+    spikes: Any,
+    trials: Any,
+    *,
+    events: str | Sequence[str] | None = None,
+    n_points: int = 8,
+    post: float = 0.4,
+    target_window: float = 0.3,
+    min_spikes: int = 50,
+    burst_isi: float = 0.01,
+) -> "DataFrame":
+    """Describe each unit's firing on the grid of the event-locked map.
+
+    Parameters
+    ----------
+    %(inst)s
+    %(spikes)s
+    %(trials)s
+    %(trial_grid)s
+    burst_isi : float
+        Interspike intervals (ISIs) below this many seconds belong to bursts.
+
+    Returns
+    -------
+    table : pandas.DataFrame
+        A row for each ``unit`` and ``time``, with the ``event`` there if any. ``rate`` (Hz)
+        is taken in ``target_window``. The rest are taken in the map's windows of equal
+        count: ``isi_variation`` (100 × MAD / median), ``burst_percent``, and ``isi_mode``
+        (s) of the ISIs outside bursts. Each has a ``baseline_`` column: its median over
+        segments of the whole recording with the same length or number of ISIs.
+
+    References
+    ----------
+    Fischer et al. (2020). eLife 9:e51956.
+    """
+    import pandas as pd
+
+    sfreq, usable, units, good = _open(inst, spikes, trials, events)
+    centres = good.grid(n_points, post, sfreq)
+    span = check_positive("target_window", target_window) * sfreq
+    check_positive("burst_isi", burst_isi)
+    labels = {index * (n_points - 1): name for index, name in enumerate(good.names)}
+    segments = cut_windows(usable, round(span), round(span))
+    rows = []
+    for unit, positions in units.items():
+        windows = Windows.of_equal_count(
+            positions, centres, span, check_count("min_spikes", min_spikes, 2)
+        )
+        rates = divide(
+            *(
+                x.sum(axis=0)
+                for x in _count(
+                    positions, usable, centres - span / 2, centres + span / 2, sfreq
+                )
+            )
+        )
+        intervals = _intervals(positions, usable, sfreq)
+        by_point = [
+            intervals[sp.ranges(first, np.maximum(n - 1, 0))]
+            for first, n in zip(windows.firsts, windows.counts, strict=True)
+        ]
+        size = max(round(np.mean([len(own) for own in by_point])), 2)
+        pieces = intervals[: len(intervals) // size * size].reshape(-1, size)
+        baseline = pd.DataFrame(
+            [_describe_intervals(piece, burst_isi) for piece in pieces],
+            columns=_ISI_MEASURES,
+            dtype=float,
+        )
+        baselines = baseline.median().add_prefix("baseline_").to_dict()
+        baselines["baseline_rate"] = np.median(
+            divide(*_count(positions, usable, segments, segments + round(span), sfreq))
+        )
+        for point, own in enumerate(by_point):
+            time = (centres[:, point] - centres[:, 0]).mean() / sfreq
+            measures = dict(
+                zip(_ISI_MEASURES, _describe_intervals(own, burst_isi), strict=True)
+            )
+            rows.append(
+                {
+                    "unit": unit,
+                    "time": time,
+                    "event": labels.get(point, ""),
+                    "rate": rates[point],
+                    **measures,
+                    **baselines,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+@fill_doc
+def classify_response(
+    inst: Instance,
+    spikes: Any,
+    trials: Any,
+    *,
+    events: Sequence[str] | None = None,
+    start: str | None = None,
+    stop: str | None = None,
+    pre: float = 0.5,
+    n_points: int = 8,
+    target_window: float = 0.3,
+    alpha: float = 0.05,
+    n_permutations: int = 1000,
+    rng: Seed = None,
+) -> "DataFrame":
+    """Tell whether each unit's rate rises or falls in a part of the trial.
+
+    Each trial's rate less its baseline rate is tested by flipping signs, with clusters
+    over time.
+
+    Parameters
+    ----------
+    %(inst)s
+    %(spikes)s
+    %(trials)s
+    start, stop : str | None
+        The events between which to test; by default the second and the last.
+    pre : float
+        The baseline runs from this many seconds before the first event up to ``start``.
+    n_points, target_window : int, float
+        As for :func:`compute_firing`.
+    %(alpha)s
+    n_permutations : int
+        The number of sign flips.
+    %(rng)s
+
+    Returns
+    -------
+    table : pandas.DataFrame
+        A row for each ``unit``: ``response`` (``"increase"``, ``"decrease"``, ``"mixed"`` or
+        ``"none"``), the best cluster's ``pvalue``, the mean ``rate_change`` (Hz) and ``n_trials``.
+    """
+    import pandas as pd
+
+    check_alpha(alpha)
+    sfreq, usable, units, good = _open(inst, spikes, trials, events, minimum=6)
+    start, stop = (
+        start or good.names[min(1, len(good.names) - 1)],
+        stop or good.names[-1],
+    )
+    check_option("start", start, good.names)
+    check_option("stop", stop, good.names[good.names.index(start) + 1 :])
+    first, last = (good.names.index(name) * (n_points - 1) for name in (start, stop))
+    grid, half = (
+        good.grid(n_points, 0, sfreq),
+        check_positive("target_window", target_window) * sfreq / 2,
+    )
+    centres, n_trials = grid[:, first : last + 1], len(grid)
+    flips = np.random.default_rng(rng).choice(
+        [-1, 1], (check_count("n_permutations", n_permutations, 19), n_trials)
+    )
+    signs, rows = np.vstack([np.ones(n_trials), flips]), []
+    for unit, positions in units.items():
+        baseline = divide(
+            *_count(
+                positions,
+                usable,
+                grid[:, 0] - check_number("pre", pre, 0) * sfreq,
+                grid[:, first],
+                sfreq,
+            )
+        )
+        change = np.nan_to_num(
+            divide(*_count(positions, usable, centres - half, centres + half, sfreq))
+            - baseline[:, None]
+        )
+        scores = np.nan_to_num(divide(signs @ change, np.linalg.norm(change, axis=0)))
+        masses = sum(
+            cluster_masses(scores, side * scores > scipy.stats.norm.isf(0.025), [-1])
+            for side in (1, -1)
+        )
+        pvalues = share_reaching(
+            np.abs(masses)[1:].max(axis=1, keepdims=True), np.abs(masses)[0]
+        )
+        found = {
+            "increase" if score > 0 else "decrease"
+            for score in scores[0, pvalues <= alpha]
+        }
+        response = "mixed" if len(found) == 2 else next(iter(found), "none")
+        rows.append(
+            {
+                "unit": unit,
+                "response": response,
+                "pvalue": pvalues.min(),
+                "rate_change": change.mean(),
+                "n_trials": n_trials,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+@fill_doc
+def plot_raster(
+    inst: Instance,
+    spikes: Any,
+    trials: Any,
+    *,
+    events: str | Sequence[str] | None = None,
+    align: str | None = None,
+    window: Band = (-2.0, 2.0),
+    axes: Any = None,
+    show: bool = True,
+) -> "Figure":
+    """Draw each unit's spikes trial by trial, with the trials' events.
+
+    Parameters
+    ----------
+    %(inst)s
+    %(spikes)s
+    %(trials)s
+    align : str | None
+        The event at time 0; by default the first.
+    window : tuple of float
+        Seconds from it.
+    %(axes_show)s
+
+    Returns
+    -------
+    %(figure)s
+    """
+    from ..viz._spikes import draw_rasters
+
+    sfreq, _, units, good = _open(inst, spikes, trials, events, minimum=1)
+    align = align or good.names[0]
+    check_option("align", align, good.names)
+    centres, limits = (
+        good.positions[:, [good.names.index(align)]],
+        np.array([check_range("window", window)]),
+    )
+    windows = {
+        unit: Windows.fixed(own, centres, limits * sfreq) for unit, own in units.items()
+    }
+    rasters = {unit: (own.offsets / sfreq, own.groups) for unit, own in windows.items()}
+    marks = dict(zip(good.names, (good.positions - centres).T / sfreq, strict=True))
+    return draw_rasters(rasters, marks, align, window, axes, show)
+
+
+def _open(
+    inst: Instance,
+    spikes: Any,
+    trials: Any,
+    events: str | Sequence[str] | None,
+    minimum: int = 2,
+) -> tuple[float, Spans, dict[str, Array], Trials]:
+    check_instance(inst)
+    recording = Recording(inst, inst.ch_names)
+    usable = recording.usable([], 0)
+    units = {
+        unit: train.within(usable)
+        for unit, train in resolve_spikes(spikes, inst, recording).items()
+    }
+    return (
+        recording.sfreq,
+        usable,
+        units,
+        resolve_trials(trials, events, inst, recording, minimum),
+    )
+
+
+def _count(
+    positions: Array, usable: Spans, starts: Array, stops: Array, sfreq: float
+) -> tuple[Array, Array]:
+    """Return the spikes, and the seconds of good time, in each window."""
+    ends = np.round([starts, stops]).astype(np.int64)
+    return np.diff(np.searchsorted(positions, ends), axis=0)[0], np.diff(
+        sp.count_before(usable, ends), axis=0
+    )[0] / sfreq
+
+
+def _intervals(positions: Array, usable: Spans, sfreq: float) -> Array:
+    """Return the seconds from each spike to the next; NaN across a gap in the data."""
+    return np.where(
+        sp.locate(usable, positions[:-1], positions[1:]) >= 0,
+        np.diff(positions) / sfreq,
+        np.nan,
+    )
+
+
+def _describe_intervals(
+    intervals: Array, burst_isi: float
+) -> tuple[float, float, float]:
+    intervals = intervals[~np.isnan(intervals)]
+    if len(intervals) < 2:
+        return np.nan, np.nan, np.nan
+    median = np.median(intervals)
+    variation = 100 * float(divide(np.median(np.abs(intervals - median)), median))
+    return (
+        variation,
+        100 * float(np.mean(intervals < burst_isi)),
+        _mode(intervals[intervals >= burst_isi]),
+    )
+
+
+def _mode(values: Array) -> float:
+    """Return the peak of a Gaussian kernel density, whose width long pauses do not sway."""
+    if not len(values):
+        return np.nan
+    width = (
+        scipy.stats.median_abs_deviation(values, scale="normal")
+        * (4 / (3 * len(values))) ** 0.2
+    )
+    if width < 1e-9:
+        return float(np.median(values))
+    grid = np.linspace(values.min(), np.percentile(values, 90), 200)
+    return float(
+        grid[
+            np.exp(-0.5 * ((grid[:, None] - values) / width) ** 2).sum(axis=1).argmax()
+        ]
+    )
