@@ -192,7 +192,8 @@ class TrialPermutations:
 
     #: The right trial that each left trial meets, shape (n_surrogates + 1, n_trials).
     partners: Array
-    n_times: int = 1
+    #: Samples in a trial.
+    block_size: int = 1
 
     @classmethod
     def among(cls, keys: Array, trials: Array, n_times: int = 1) -> "TrialPermutations":
@@ -214,8 +215,8 @@ class TrialPermutations:
 
     def move(self, samples: Array, indices: Array) -> Array:
         """Return the right samples that left ones meet, shape (n_indices, n_samples)."""
-        trials, times = np.divmod(samples, self.n_times)
-        return self.partners[indices][:, trials] * self.n_times + times
+        trials, times = np.divmod(samples, self.block_size)
+        return self.partners[indices][:, trials] * self.block_size + times
 
     def correlate(
         self,

@@ -74,7 +74,10 @@ def split_rows(text: str, delimiter: str | None = None) -> tuple[list[Row], str]
     )
     try:
         rows = [
-            Row(reader.line_num, [field.strip() for field in fields])
+            Row(
+                reader.line_num,
+                [field.replace("\xa0", " ").strip() for field in fields],
+            )
             for fields in reader
         ]
     except csv.Error as error:
@@ -91,6 +94,7 @@ def is_missing(field: str) -> bool:
 
 def parse_number(field: str, decimal: str) -> float | None:
     """Return a field's value, or None if it is no number with this decimal mark."""
+    field = unicodedata.normalize("NFKC", field)
     text = re.sub(r"(?<=\d)[\s'’](?=\d{3})", "", field).replace("−", "-")  # noqa: RUF001
     if decimal == ",":
         text = text.translate(str.maketrans(",.", ".,"))

@@ -209,6 +209,7 @@ def compute_spike_phase(
                 np.array([train.n_given for train in trains.values()])[:, None, None]
                 - arrays["n_spikes"]
             )
+        if n_dropped is not None and n_dropped.any():
             logger.info(
                 f"Up to {n_dropped.max()} spikes of a unit lie outside the usable "
                 "data; see n_dropped."

@@ -53,10 +53,14 @@ class Overall:
         null = np.full(self._n_surrogates, np.nan)
         if self._series is not None and len(positions) > 1:
             places = self._segment.place(sp.count_before(self._pair.spans, samples))
-            fractions = (positions - samples).astype(np.float32)
-            steps, size = np.arange(1, self._n_surrogates + 1), 256
+            # Spikes at one place in their blocks meet the same samples, which stay cached.
+            order = np.argsort(places % self._segment.null.block_size)
+            places, fractions = (
+                places[order],
+                (positions - samples).astype(np.float32)[order],
+            )
+            steps, size = np.arange(1, self._n_surrogates + 1), 64
             sums = np.zeros(len(steps), complex)
-            # Neighbouring spikes share what the cache has fetched, under every shift.
             for start in range(0, len(places), size):
                 moved = self._segment.null.move(places[start : start + size], steps)
                 sums += interpolate(
@@ -78,8 +82,9 @@ def lock_in_windows(field: Field, windows: Windows, partners: Array) -> dict[str
     """Return the measures at each point. One permutation serves all of them."""
     n_points, n_trials = windows.counts.shape
     groups, n_spikes = windows.groups, len(windows.offsets)
+    pointers = np.r_[0, np.cumsum(windows.counts)]
     adder = scipy.sparse.csr_array(
-        (np.ones(n_spikes), (groups, np.arange(n_spikes))),
+        (np.ones(n_spikes, np.float32), np.arange(n_spikes), pointers),
         (n_points * n_trials, n_spikes),
     )
     # Sums and counts for the spikes of every trial in the field of every trial.
@@ -103,7 +108,7 @@ def lock_in_windows(field: Field, windows: Windows, partners: Array) -> dict[str
     real, imaginary, count = (
         (chooser @ by_pairing).reshape(len(partners), n_points, 3).T
     )
-    null = divide(np.hypot(real, imaginary), count)[:, 1:]
+    null = divide(np.sqrt(real**2 + imaginary**2), count)[:, 1:]
 
     vectors = field.at(windows.positions)
     used = vectors != 0
@@ -133,8 +138,10 @@ def _relative_power(field: Field, windows: Windows) -> Array:
     ends = np.clip(
         np.round(windows.centres[..., None] + windows.limits), 0, len(power)
     ).astype(np.int64)
-    energy = np.diff(np.r_[0, np.cumsum(power, dtype=float)][ends]).sum(axis=(0, 2))
+    energy = np.diff(np.cumsum(np.r_[0.0, power].astype(float))[ends]).sum(axis=(0, 2))
     samples = np.diff(sp.count_before(field.usable, ends)).sum(axis=(0, 2))
+    # An envelope changes slowly, so part of its samples gives the median as well.
+    usable = power[sp.to_mask(field.usable, len(power))]
     return divide(
-        divide(energy, samples), np.median(power[sp.to_mask(field.usable, len(power))])
+        divide(energy, samples), np.median(usable[:: len(usable) // 30_000 + 1])
     )

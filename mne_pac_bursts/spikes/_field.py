@@ -30,7 +30,9 @@ class Field:
         needed = sp.intersect(stretches, sp.merge(usable + np.array([0, 1])))
         (packed,) = apply_filters(signal, stretches, [filt], needed)
         # At unit scale, single precision serves volts and teslas alike.
-        packed /= np.abs(packed[:: len(packed) // 1000 + 1]).max(initial=0.0) or 1.0
+        packed *= 1 / (
+            np.abs(packed[:: len(packed) // 1000 + 1]).max(initial=0.0) or 1.0
+        )
         analytic = sp.unpack(packed.astype(np.complex64), needed, len(signal) + 1)
         neighbours = np.column_stack([analytic[:-1], analytic[1:]]).view(np.complex128)[
             :, 0

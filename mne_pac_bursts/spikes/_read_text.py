@@ -110,15 +110,19 @@ def read_table(
     times = _times(path, body, columns[time], decimal, keep_missing=True)
     if missing := int(np.isnan(times).sum()):
         warn(f"{missing} rows of {path} have no time, and were left out.")
-    names = np.array([ONLY_UNIT] * len(body) if unit is None else columns[unit])
+    labels = [ONLY_UNIT] * len(body) if unit is None else columns[unit]
+    names = np.array([re.sub(r"^(\d+)[.,]0+$", r"\1", label) for label in labels])
+    if names[-1].casefold() in ("total", "sum", "mean", "average"):
+        raise ValueError(
+            f"Line {body[-1].line} of {path} is a summary, not a spike. Delete it."
+        )
     for row in np.array(body)[(names == "") & ~np.isnan(times)]:
         raise ValueError(
             f"Line {row.line} of {path} has a time but no unit. Fill it in."
         )
     units = {
         name: times[(names == name) & ~np.isnan(times)]
-        for name in dict.fromkeys(names.tolist())
-        if name
+        for name in dict.fromkeys(names[~np.isnan(times)].tolist())
     }
     key = keys[time] if time < len(keys) else ""
     return units, next(
@@ -160,22 +164,29 @@ def _split_header(rows: list[Row], decimal: str) -> tuple[list[str], list[Row]]:
     def numbers(row: Row) -> tuple[bool, ...]:
         return tuple(parse_number(field, decimal) is not None for field in row.fields)
 
-    for index, row in enumerate(rows[:20]):
-        follows_title = index + 1 < len(rows) and not any(numbers(rows[index + 1]))
-        if (
-            not any(numbers(row))
-            and not follows_title
-            and any(_TIME.fullmatch(_key(f)) for f in row.fields)
-        ):
-            return row.fields, [
-                other for other in rows[index + 1 :] if other.fields != row.fields
-            ]
+    def names_time(row: Row) -> bool:
+        return not any(numbers(row)) and any(
+            _TIME.fullmatch(_key(f)) for f in row.fields
+        )
+
+    leading = itertools.takewhile(lambda row: not all(numbers(row)), rows[:20])
+    if headers := [row for row in leading if names_time(row)]:
+        header = max(reversed(headers), key=lambda row: len(row.fields))  # not a title
+        below = [r for r in rows if r.line > header.line and r.fields != header.fields]
+        return header.fields, below
     patterns = Counter(filter(any, map(numbers, reversed(rows))))
     if not patterns:
         return [], []
     usual = patterns.most_common(1)[0][0]
+    # A row that starts like the data is data, even if something in it is wrong.
     first = next(
-        i for i, row in enumerate(rows) if numbers(row) == usual or all(numbers(row))
+        index
+        for index, row in enumerate(rows)
+        if numbers(row) == usual
+        or (
+            usual[0]
+            and (numbers(row)[0] or (is_missing(row.fields[0]) and row.fields[0]))
+        )
     )
     above = rows[first - 1] if first else None
     is_header = (

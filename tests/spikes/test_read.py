@@ -68,6 +68,9 @@ def test_legacy_encoding_is_warned_of(tmp_path):
         ("0.5\t1.5\n0.7\t1.1\n", "time_column="),
         ("unit,sample\na,30\n", "sfreq="),
         ("unit,time\na,1.5\n,2.5\n", "Line 3.*no unit"),
+        ("unit,time\na,#REF!\nb,1.5\n", "Line 2.*REF"),
+        ("1\tabout 0.5\n2\t1.5\n1\t2.5\n", "Line 1"),
+        ("unit,time\na,0.5\nTotal,0.5\n", "summary"),
         ("", "no spike times"),
     ],
 )
