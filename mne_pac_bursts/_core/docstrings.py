@@ -77,6 +77,28 @@ target_window : float
     come closest to their mean sum in this many seconds.
 min_spikes : int
     The least such target.""",
+    "tidy": """\
+table : pandas.DataFrame
+    A row for each subject and condition, such as joined summaries.
+value : str
+    The column of values. NaN is left out.""",
+    "subject": """\
+subject : str
+    The column of subjects.""",
+    "by": """\
+by : str | list of str | None
+    Columns whose groups are tested separately, such as the band.""",
+    "table_correction": """\
+correction : "holm" | "bonferroni" | "fdr" | "none"
+    The correction, over all the rows that are returned.""",
+    "paired_test": """\
+test : "wilcoxon" | "t" | "auto"
+    The signed-rank test, the t-test, or the t-test unless normality is
+    rejected at 0.05.
+normality : "shapiro" | "lilliefors"
+    The test of normality.
+correction : "holm" | "bonferroni" | "fdr" | "none"
+    The correction, over all the rows that are returned.""",
     "alpha": """\
 alpha : float
     The significance level.""",

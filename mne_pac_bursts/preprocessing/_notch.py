@@ -4,14 +4,14 @@ import mne
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.checks import as_floats, check_count, check_positive, check_type, quote
+from .._core.checks import as_floats, check_count, check_positive, quote
 from .._core.docstrings import fill_doc
 from .._core.history import read_history, write_history
 from .._core.messages import logger, warn
 from .._core.picks import pick_names
 from .._core.recording import Recording
 from .._core.types import Array, Instance, Numbers, Picks, Verbose
+from ._pieces import check_raw, transform_pieces
 from ._stimulation import Lines, find_stimulation_frequency, fold
 
 _ALIAS_HEIGHT_DB = 10.0
@@ -71,7 +71,7 @@ def notch(
     raw : mne.io.Raw
         The same Raw.
     """
-    _check_raw(raw)
+    check_raw(raw)
     sfreq, names = raw.info["sfreq"], pick_names(raw.info, picks)
     centres = np.unique(as_floats("freqs", freqs, "frequencies in Hz"))
     bands = centres[:, None] + check_positive("width", width) * np.array([-0.5, 0.5])
@@ -88,26 +88,16 @@ def notch(
     sections = np.vstack(
         [_band_stop(band, check_count("order", order, 1), sfreq) for band in bands]
     )
-    recording = Recording(raw, names, allow_no_data=True)
     padding = round(4 * order / width * sfreq)
-    raw.load_data(verbose="error")
-    for name in names:
-        index = raw.ch_names.index(name)
-        signal = raw.get_data([index])[0]
-        good = recording.annotated_stretches([name])
-        borders = np.repeat(good.ravel(), 2)
-        for start, stop in sp.subtract(sp.from_mask(np.isfinite(signal)), borders):
-            piece = signal[start:stop]
-            if np.ptp(piece):  # a flat one must stay exactly flat, to be recognised
-                head, tail = (
-                    _continue_lines(x, centres / sfreq, padding)
-                    for x in (piece, piece[::-1])
-                )
-                padded = np.concatenate([head, piece, tail[::-1]])
-                piece[:] = scipy.signal.sosfiltfilt(sections, padded, padlen=0)[
-                    padding:-padding
-                ]
-        raw[index] = signal
+
+    def without_lines(piece: Array) -> Array:
+        head, tail = (
+            _continue_lines(x, centres / sfreq, padding) for x in (piece, piece[::-1])
+        )
+        padded = np.concatenate([head, piece, tail[::-1]])
+        return scipy.signal.sosfiltfilt(sections, padded, padlen=0)[padding:-padding]
+
+    transform_pieces(raw, names, without_lines)
     history = read_history(raw.info)
     history["notched"] += [
         b for b in bands.round(3).tolist() if b not in history["notched"]
@@ -146,7 +136,7 @@ def remove_line_noise(
     raw : mne.io.Raw
         The same Raw.
     """
-    _check_raw(raw)
+    check_raw(raw)
     freq = raw.info["line_freq"] if freq is None else freq
     if freq is None:
         raise ValueError(
@@ -189,7 +179,7 @@ def remove_stimulation(
     raw : mne.io.Raw
         The same Raw.
     """
-    _check_raw(raw)
+    check_raw(raw)
     hint = None if freq is None else check_positive("freq", freq)
     measured = find_stimulation_frequency(raw, expected=hint, picks=picks)
     if freq is None and measured is None:
@@ -202,10 +192,6 @@ def remove_stimulation(
         )
     lines = _harmonics(raw, hint or measured or 0.0, picks)
     return notch(raw, lines, width=width, order=order, picks=picks, verbose=verbose)
-
-
-def _check_raw(raw: mne.io.BaseRaw) -> None:
-    check_type("raw", raw, mne.io.BaseRaw, "an MNE Raw (notch before you cut epochs)")
 
 
 def _harmonics(raw: mne.io.BaseRaw, freq: float, picks: Picks) -> Array:

@@ -2,7 +2,7 @@
 
 from ._coherence import compute_coherence
 from ._coherence_result import Coherence, read_coherence
-from ._estimate import compute_spectrum, cut_segments
+from ._estimate import compute_spectrogram, compute_spectrum, cut_segments
 from ._power import (
     compute_band_power,
     compute_percent_change,
@@ -17,6 +17,7 @@ __all__ = [
     "compute_band_power",
     "compute_coherence",
     "compute_percent_change",
+    "compute_spectrogram",
     "compute_spectrum",
     "cut_segments",
     "find_beta_peak",

@@ -1,16 +1,19 @@
 """MNE spectra and epochs from good stretches alone."""
 
+from collections.abc import Sequence
+
 import mne
 import numpy as np
 
 from .._core import spans as sp
-from .._core.checks import check_number, check_positive, freqs_within
+from .._core.checks import check_number, check_positive, check_range, freqs_within
 from .._core.docstrings import fill_doc
 from .._core.picks import check_instance, pick_names
 from .._core.recording import Recording
 from .._core.resources import check_fits_in_memory
 from .._core.spectral import cut_windows, welch
-from .._core.types import During, Instance, Picks, Spans
+from .._core.timeline import event_samples
+from .._core.types import Band, During, Instance, Numbers, Picks, Spans
 
 _NO_WINDOW = "No good stretch is as long as a window, so the spectrum is NaN."
 
@@ -139,6 +142,85 @@ def cut_segments(
     for index, name in enumerate(names):
         data[:, index] = recording.read(name).signal[starts[:, None] + np.arange(size)]
     return mne.EpochsArray(data, recording.info, proj=False, verbose="error")
+
+
+@fill_doc
+def compute_spectrogram(
+    inst: Instance,
+    events: str | Sequence[str] | Numbers | None = None,
+    span: Band = (-1.0, 1.0),
+    *,
+    window: float = 0.512,
+    step: float = 0.05,
+    picks: Picks = None,
+    reject_by_annotation: bool = True,
+) -> mne.time_frequency.AverageTFRArray:
+    """Average the short-time Fourier power around events.
+
+    Parameters
+    ----------
+    %(inst)s
+    events : str | list of str | array-like | None
+        Descriptions of annotations, whose onsets are used, or times in seconds. For
+        Epochs the default is each epoch's event. Those near bad data are left out.
+    span : tuple of float
+        The first and last window's centre, in seconds from the event.
+    window, step : float
+        The Hann windows' length and spacing, in seconds.
+    %(picks)s
+    %(reject_by_annotation)s
+
+    Returns
+    -------
+    tfr : mne.time_frequency.AverageTFRArray
+        The power density in V²/Hz.
+    """
+    check_instance(inst)
+    recording = Recording(
+        inst, pick_names(inst.info, picks), reject_by_annotation=reject_by_annotation
+    )
+    sfreq, size = (
+        recording.sfreq,
+        _window_size("window", window, recording, [recording.selected]),
+    )
+    first, last = (round(time * sfreq) for time in check_range("span", span))
+    centres = np.arange(
+        first, last + 1, max(round(check_positive("step", step) * sfreq), 1)
+    )
+    starts = (
+        event_samples(recording.timeline, recording.marks, events)[:, None]
+        + centres
+        - size // 2
+    )
+    for name in recording.ch_names:
+        starts = starts[
+            sp.locate(
+                recording.read(name).stretches, starts[:, 0], starts[:, -1] + size
+            )
+            >= 0
+        ]
+    recording.problems.report()
+    if not len(starts):
+        raise ValueError(
+            f"No event has good data in all channels from {span[0]:g} to {span[1]:g} "
+            "s, and half a window beyond."
+        )
+    power = []
+    for name in recording.ch_names:
+        signal = recording.read(name).signal
+        spectra = [
+            welch(signal, np.column_stack([own, own + size]), sfreq, size)
+            for own in starts.T
+        ]
+        power.append(np.column_stack([density for _, density in spectra]))
+    return mne.time_frequency.AverageTFRArray(
+        recording.info,
+        np.array(power),
+        centres / sfreq,
+        spectra[0][0],
+        nave=len(starts),
+        method="stft",
+    )
 
 
 def _window_size(

@@ -181,6 +181,8 @@ def compute_percent_change(
     baseline: Band,
     windows: Mapping[str, Band],
     bands: Mapping[str, Band] | None = None,
+    *,
+    reference: Any = None,
 ) -> "DataFrame":
     """Average event-related power, as percent change from a baseline, in windows and bands.
 
@@ -195,44 +197,50 @@ def compute_percent_change(
         ``(start, stop)`` in seconds by name.
     bands : dict | None
         As for :func:`compute_band_power`.
+    reference : mne.time_frequency.AverageTFR | None
+        Take the baseline from this, which may be locked to another event.
 
     Returns
     -------
     table : pandas.DataFrame
         A row for each ``ch_name``, ``band`` and ``window``, with the ``change`` in percent.
     """
-    check_type("tfr", tfr, mne.time_frequency.BaseTFR, "an MNE AverageTFR or EpochsTFR")
     check_type("windows", windows, Mapping, "a dict of (start, stop) by name")
-    power = tfr.get_data(picks="all", exclude=())
-    if np.iscomplexobj(power) or (power < 0).any():
-        raise ValueError("tfr must hold power, with no baseline applied yet.")
-    power = (
-        power.mean(axis=0) if isinstance(tfr, mne.time_frequency.EpochsTFR) else power
+    means = np.stack(
+        [_mean_in(tfr, name, window) for name, window in windows.items()], -1
     )
-
-    def mean_in(name: str, window: Band) -> Array:
-        start, stop = check_range(name, window)
-        slack = 1 / tfr.sfreq + 1e-9
-        inside = (tfr.times >= start - 1e-9) & (tfr.times <= stop + 1e-9)
-        if (
-            start < tfr.times[0] - slack
-            or stop > tfr.times[-1] + slack
-            or not inside.any()
-        ):
-            raise ValueError(
-                f"{name} ({start:g} to {stop:g} s) must lie "
-                f"within {tfr.times[0]:g} to {tfr.times[-1]:g} s."
-            )
-        return power[..., inside].mean(axis=-1)
-
-    means = np.stack([mean_in(name, window) for name, window in windows.items()], -1)
-    change = 100 * (divide(means, mean_in("baseline", baseline)[..., None]) - 1)
+    level = _mean_in(tfr if reference is None else reference, "baseline", baseline)
+    if reference is not None and (
+        reference.ch_names != tfr.ch_names
+        or not np.array_equal(reference.freqs, tfr.freqs)
+    ):
+        raise ValueError("The reference must have the channels and frequencies of tfr.")
+    change = 100 * (divide(means, level[..., None]) - 1)
     masks = _band_masks(bands, tfr.freqs)
     by_band = np.stack(
         [nanmean(change[:, mask & ~_notched(tfr)], 1) for mask in masks.values()], 1
     )
     axes = [{"ch_name": tfr.ch_names}, {"band": list(masks)}, {"window": list(windows)}]
     return long_table(axes, {"change": by_band})
+
+
+def _mean_in(tfr: Any, name: str, window: Band) -> Array:
+    check_type("tfr", tfr, mne.time_frequency.BaseTFR, "an MNE AverageTFR or EpochsTFR")
+    power, times = tfr.get_data(picks="all", exclude=()), tfr.times
+    if np.iscomplexobj(power) or (power < 0).any():
+        raise ValueError("tfr must hold power, with no baseline applied yet.")
+    start, stop = check_range(name, window)
+    slack = np.diff(times).max(initial=0) + 1e-9
+    inside = (times >= start - 1e-9) & (times <= stop + 1e-9)
+    if start < times[0] - slack or stop > times[-1] + slack or not inside.any():
+        raise ValueError(
+            f"{name} ({start:g} to {stop:g} s) must lie within {times[0]:g} to "
+            f"{times[-1]:g} s."
+        )
+    means = power[..., inside].mean(axis=-1)
+    return (
+        means.mean(axis=0) if isinstance(tfr, mne.time_frequency.EpochsTFR) else means
+    )
 
 
 def _notched(spectrum: Any) -> Array:

@@ -1,4 +1,4 @@
-"""Circular statistics."""
+"""Statistics across recordings: on results, on tidy tables, and on angles."""
 
 from .._core.circular import (
     CircularMean,
@@ -8,12 +8,35 @@ from .._core.circular import (
     rayleigh_test,
     v_test,
 )
+from ._clusters import compare, compare_with_surrogates, grand_average
+from ._models import fit_mixed_model, rm_anova
+from ._plots import plot_conditions, plot_correlation
+from ._results import ClusterResult, GrandAverage
+from ._tables import (
+    compare_conditions,
+    compare_with_zero,
+    correlate_scores,
+    friedman_test,
+)
 
 __all__ = [
     "CircularMean",
     "CircularTest",
+    "ClusterResult",
+    "GrandAverage",
     "circular_mean",
     "circular_median",
+    "compare",
+    "compare_conditions",
+    "compare_with_surrogates",
+    "compare_with_zero",
+    "correlate_scores",
+    "fit_mixed_model",
+    "friedman_test",
+    "grand_average",
+    "plot_conditions",
+    "plot_correlation",
     "rayleigh_test",
+    "rm_anova",
     "v_test",
 ]

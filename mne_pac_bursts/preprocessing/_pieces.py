@@ -1,0 +1,77 @@
+"""Filters a Raw in place, so that nothing crosses a seam, a NaN or a BAD span's border."""
+
+from collections.abc import Callable, Sequence
+
+import mne
+import numpy as np
+
+from .._core import spans as sp
+from .._core.activity import Activity
+from .._core.checks import check_type
+from .._core.docstrings import fill_doc
+from .._core.filter_bank import filter_whole
+from .._core.filter_design import check_filter_params
+from .._core.picks import pick_names
+from .._core.recording import Recording
+from .._core.types import Array, FilterParams, Picks
+
+
+def check_raw(raw: mne.io.BaseRaw) -> None:
+    """Raise unless given a Raw."""
+    check_type("raw", raw, mne.io.BaseRaw, "an MNE Raw (filter before you cut epochs)")
+
+
+def transform_pieces(
+    raw: mne.io.BaseRaw, names: Sequence[str], function: Callable[[Array], Array]
+) -> None:
+    """Replace each piece of each channel, BAD ones too, by the function's output."""
+    recording = Recording(raw, names, allow_no_data=True)
+    raw.load_data(verbose="error")
+    for name in names:
+        index = raw.ch_names.index(name)
+        signal = raw.get_data([index])[0]
+        borders = np.repeat(recording.annotated_stretches([name]).ravel(), 2)
+        for start, stop in sp.subtract(sp.from_mask(np.isfinite(signal)), borders):
+            if np.ptp(
+                signal[start:stop]
+            ):  # a flat piece must stay so, to be recognised
+                signal[start:stop] = function(signal[start:stop])
+        raw[index] = signal
+
+
+@fill_doc
+def band_pass(
+    raw: mne.io.BaseRaw,
+    low: float,
+    high: float | None = None,
+    *,
+    picks: Picks = None,
+    filter_params: FilterParams = None,
+) -> mne.io.BaseRaw:
+    """Filter in place, like ``raw.filter``, but each channel's good stretches on their own.
+
+    The analyses filter for themselves, so this is seldom needed. ``info`` is not changed.
+
+    Parameters
+    ----------
+    raw : mne.io.Raw
+        The recording. It is loaded if it is not yet.
+    low, high : float, float | None
+        The band in Hz. Without ``high`` it is a high-pass.
+    %(picks)s
+    %(filter_params)s
+
+    Returns
+    -------
+    raw : mne.io.Raw
+        The same Raw.
+    """
+    check_raw(raw)
+    check_filter_params(filter_params)
+    filt = Activity.design(raw.info, "The band", (low, high), None, filter_params).band
+    transform_pieces(
+        raw,
+        pick_names(raw.info, picks),
+        lambda x: filter_whole(x, sp.as_spans([0, len(x)]), filt),
+    )
+    return raw

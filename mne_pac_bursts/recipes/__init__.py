@@ -1,0 +1,25 @@
+"""Five published studies, from a Raw to their statistics and figures."""
+
+from ._burst_coupling import BurstCouplingOptions
+from ._gpi_dbs_pac import GpiDbsPacOptions
+from ._hfa_modulation import HfaModulationOptions
+from ._prepare import Options
+from ._results import GroupResult, RecipeResult
+from ._run import RECIPES, make_options, run_group, run_recipe
+from ._spike_gamma import SpikeGammaOptions
+from ._stn_dbs_pac import StnDbsPacOptions
+
+__all__ = [
+    "RECIPES",
+    "BurstCouplingOptions",
+    "GpiDbsPacOptions",
+    "GroupResult",
+    "HfaModulationOptions",
+    "Options",
+    "RecipeResult",
+    "SpikeGammaOptions",
+    "StnDbsPacOptions",
+    "make_options",
+    "run_group",
+    "run_recipe",
+]

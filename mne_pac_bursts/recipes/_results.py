@@ -1,0 +1,80 @@
+"""What a recipe returns, for one recording and for a group."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..stats import ClusterResult
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class RecipeResult:
+    """One recording's outcome, from :func:`run_recipe`.
+
+    Attributes
+    ----------
+    name : str
+        The recipe.
+    options : object
+        All of its options.
+    results : dict
+        The result objects, by name.
+    tables : dict of pandas.DataFrame
+        The tables by name, ``"summary"`` among them.
+    notes : list of str
+        What was chosen or found on the way, and warnings that the paper's settings
+        always cause.
+    """
+
+    name: str
+    options: Any
+    results: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """The main table."""
+        return self.tables["summary"]
+
+    def _add_rows(self, name: str, rows: Any, **labels: Any) -> None:
+        table = pd.DataFrame(rows)
+        table = table.assign(**labels)[
+            [*labels, *(c for c in table if c not in labels)]
+        ]
+        earlier = [self.tables[name]] if name in self.tables else []
+        self.tables[name] = pd.concat([*earlier, table], ignore_index=True)
+
+    def __repr__(self) -> str:
+        return f"<RecipeResult | {self.name}, tables: {', '.join(self.tables)}>"
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class GroupResult:
+    """A group's outcome, from :func:`run_group`.
+
+    Attributes
+    ----------
+    name : str
+        The recipe.
+    tables : dict of pandas.DataFrame
+        The tests by name. ``"summary"`` joins the recordings' summaries, and
+        ``"clusters"`` lists the clusters of every cluster test.
+    tests : dict of ~mne_pac_bursts.stats.ClusterResult
+        The cluster tests, by name.
+    figures : dict of matplotlib.figure.Figure
+        The paper's main figures, by name.
+    notes : list of str
+        The tests that could not be run, and why.
+    """
+
+    name: str
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    tests: dict[str, ClusterResult] = field(default_factory=dict)
+    figures: dict[str, Figure] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return f"<GroupResult | {self.name}, tables: {', '.join(self.tables)}>"

@@ -1,0 +1,68 @@
+"""Plots of tidy tables."""
+
+from typing import TYPE_CHECKING, Any
+
+from .._core.docstrings import fill_doc
+from ._tidy import check_columns, widen
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+
+@fill_doc
+def plot_conditions(
+    table: "DataFrame",
+    value: str,
+    within: str = "condition",
+    *,
+    subject: str = "subject",
+    label: str | None = None,
+    axes: Any = None,
+    show: bool = True,
+) -> "Figure":
+    """Draw each subject's values across conditions, with the mean and its standard error.
+
+    Parameters
+    ----------
+    %(tidy)s
+    within : str
+        The column of conditions.
+    %(subject)s
+    label : str | None
+        The values' name on the axis; by default the column's.
+    %(axes_show)s
+
+    Returns
+    -------
+    %(figure)s
+    """
+    from ..viz._group import draw_conditions
+
+    check_columns(table, [value], [within, subject])
+    return draw_conditions(
+        widen(table, value, subject, within), label or value, axes, show
+    )
+
+
+@fill_doc
+def plot_correlation(
+    table: "DataFrame", value: str, score: str, *, axes: Any = None, show: bool = True
+) -> "Figure":
+    """Draw one column against another.
+
+    Parameters
+    ----------
+    %(tidy)s
+    score : str
+        The column for the horizontal axis.
+    %(axes_show)s
+
+    Returns
+    -------
+    %(figure)s
+    """
+    from ..viz._group import draw_scatter
+
+    check_columns(table, [value, score], [])
+    return draw_scatter(table[score], table[value], axes, show)

@@ -1,0 +1,277 @@
+"""Paired tests and correlations on tidy tables, each with its effect size and n."""
+
+import itertools
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import scipy
+
+from .._core.checks import check_option
+from .._core.docstrings import fill_doc
+from .._core.messages import warn
+from .._core.types import Array
+from ._tidy import Columns, check_columns, groups, names, widen, with_correction
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_Test = Literal["wilcoxon", "t", "auto"]
+_Normality = Literal["shapiro", "lilliefors"]
+_Correction = Literal["holm", "bonferroni", "fdr", "none"]
+_MIN_SUBJECTS = 3
+
+
+@fill_doc
+def compare_conditions(
+    table: "DataFrame",
+    value: str,
+    within: str = "condition",
+    *,
+    subject: str = "subject",
+    contrasts: Sequence[tuple[Any, Any]] | None = None,
+    by: Columns | None = None,
+    test: _Test = "wilcoxon",
+    normality: _Normality = "shapiro",
+    correction: _Correction = "holm",
+) -> "DataFrame":
+    """Test pairs of conditions within subjects, two-sided.
+
+    Parameters
+    ----------
+    %(tidy)s
+    within : str
+        The column of conditions.
+    %(subject)s
+    contrasts : list of tuple | None
+        The pairs ``(first, second)`` of conditions; by default all.
+    %(by)s
+    %(paired_test)s
+
+    Returns
+    -------
+    tests : pandas.DataFrame
+        A row for each contrast: ``first``, ``second``, ``n`` (subjects with both), the
+        ``mean`` of first less second, ``test``, ``statistic``, ``pvalue``,
+        ``pvalue_corrected``, ``effect_size`` (rank-biserial r for the signed-rank test,
+        Cohen's d for the t-test) and ``normality_pvalue``.
+    """
+    check_columns(table, [value], [within, subject, *names(by)])
+    rows = []
+    for labels, own in groups(table, by):
+        wide = widen(own, value, subject, within)
+        for first, second in contrasts or itertools.combinations(wide.columns, 2):
+            for condition in (first, second):
+                check_option(within, condition, list(table[within].unique()))
+            both = wide.reindex(columns=[first, second]).to_numpy()
+            rows.append(
+                labels
+                | {"first": first, "second": second}
+                | _against_zero(both[:, 0] - both[:, 1], test, normality)
+            )
+    return _finish(rows, correction)
+
+
+@fill_doc
+def compare_with_zero(
+    table: "DataFrame",
+    value: str,
+    *,
+    by: Columns | None = None,
+    test: _Test = "wilcoxon",
+    normality: _Normality = "shapiro",
+    correction: _Correction = "holm",
+) -> "DataFrame":
+    """Test values, one for each subject, against 0, two-sided.
+
+    Parameters
+    ----------
+    %(tidy)s
+    %(by)s
+    %(paired_test)s
+
+    Returns
+    -------
+    tests : pandas.DataFrame
+        As for :func:`compare_conditions`.
+    """
+    check_columns(table, [value], names(by))
+    rows = [
+        labels | _against_zero(own[value].to_numpy(float), test, normality)
+        for labels, own in groups(table, by)
+    ]
+    return _finish(rows, correction)
+
+
+@fill_doc
+def friedman_test(
+    table: "DataFrame",
+    value: str,
+    within: str = "condition",
+    *,
+    subject: str = "subject",
+    by: Columns | None = None,
+    correction: _Correction = "none",
+) -> "DataFrame":
+    """Test whether three or more conditions differ, in the subjects who have them all.
+
+    Parameters
+    ----------
+    %(tidy)s
+    within : str
+        The column of conditions.
+    %(subject)s
+    %(by)s
+    %(table_correction)s
+
+    Returns
+    -------
+    tests : pandas.DataFrame
+        ``n``, ``df``, the chi-square ``statistic``, ``pvalue``, ``pvalue_corrected`` and
+        ``effect_size`` (Kendall's W).
+    """
+    check_columns(table, [value], [within, subject, *names(by)])
+    rows = []
+    for labels, own in groups(table, by):
+        values = widen(own, value, subject, within).dropna().to_numpy()
+        n, df = len(values), values.shape[1] - 1
+        if df < 2:
+            raise ValueError(
+                f"Friedman's test needs three conditions, not {df + 1}. Use "
+                "compare_conditions."
+            )
+        statistic, pvalue = (np.nan, np.nan) if n < _MIN_SUBJECTS else (0.0, 1.0)
+        if n >= _MIN_SUBJECTS and np.ptp(values, axis=1).any():
+            statistic, pvalue = scipy.stats.friedmanchisquare(*values.T)
+        rows.append(
+            labels
+            | {
+                "n": n,
+                "df": df,
+                "statistic": statistic,
+                "pvalue": pvalue,
+                "effect_size": statistic / max(n * df, 1),
+            }
+        )
+    return _finish(rows, correction)
+
+
+@fill_doc
+def correlate_scores(
+    table: "DataFrame",
+    value: str,
+    scores: Columns,
+    *,
+    change: tuple[Any, Any] | None = None,
+    within: str = "condition",
+    subject: str = "subject",
+    by: Columns | None = None,
+    correction: _Correction = "holm",
+) -> "DataFrame":
+    """Correlate values with clinical scores across subjects, by Spearman's rho.
+
+    Parameters
+    ----------
+    %(tidy)s
+    scores : str | list of str
+        The columns of scores.
+    change : tuple | None
+        Two conditions. If given, the changes from the first to the second are correlated.
+    within : str
+        The column of conditions, for ``change``.
+    %(subject)s
+    %(by)s
+    %(table_correction)s
+
+    Returns
+    -------
+    tests : pandas.DataFrame
+        A row for each ``score``: ``n``, ``rho``, ``pvalue`` and ``pvalue_corrected``. Below
+        30 subjects the p-value is by permutation, as the usual one is too small there.
+    """
+    check_columns(
+        table,
+        [value, *names(scores)],
+        [subject, *names(by), *([within] if change else [])],
+    )
+    for condition in change or ():
+        check_option(within, condition, list(table[within].unique()))
+
+    def by_subject(own: "DataFrame", column: str) -> Array:
+        if change is None:
+            return widen(own.assign(_one=0), column, subject, "_one").to_numpy()[:, 0]
+        return np.diff(
+            widen(own, column, subject, within).reindex(columns=list(change)).to_numpy()
+        )[:, 0]
+
+    rows = [
+        labels
+        | {"score": score}
+        | _spearman(by_subject(own, value), by_subject(own, score))
+        for labels, own in groups(table, by)
+        for score in names(scores)
+    ]
+    return _finish(rows, correction)
+
+
+def _spearman(x: Array, y: Array) -> dict[str, Any]:
+    known = np.isfinite(x) & np.isfinite(y)
+    x, y = x[known], y[known]
+    if len(x) < _MIN_SUBJECTS or not np.ptp(x) or not np.ptp(y):
+        return {"n": len(x), "rho": np.nan, "pvalue": np.nan}
+    method = (
+        scipy.stats.PermutationMethod(9999, None, np.random.default_rng(0))
+        if len(x) < 30
+        else None
+    )
+    found = scipy.stats.pearsonr(
+        scipy.stats.rankdata(x), scipy.stats.rankdata(y), method=method
+    )
+    return {"n": len(x), "rho": found.statistic, "pvalue": found.pvalue}
+
+
+def _against_zero(values: Array, test: str, normality: str) -> dict[str, Any]:
+    from statsmodels.stats.diagnostic import lilliefors
+
+    check_option("test", test, ("wilcoxon", "t", "auto"))
+    check_option("normality", normality, ("shapiro", "lilliefors"))
+    values = values[np.isfinite(values)]
+    n, normal = len(values), np.nan
+    if n > _MIN_SUBJECTS and np.ptp(values):
+        standard = (values - values.mean()) / values.std()
+        normal = (scipy.stats.shapiro if normality == "shapiro" else lilliefors)(
+            standard
+        )[1]
+    if test == "auto":
+        test = "t" if normal > 0.05 else "wilcoxon"
+    statistic = pvalue = size = np.nan
+    if n >= _MIN_SUBJECTS and not values.any():
+        statistic, pvalue, size = 0.0, 1.0, 0.0
+    elif n >= _MIN_SUBJECTS and test == "wilcoxon":
+        nonzero = values[values != 0]
+        statistic, pvalue = scipy.stats.wilcoxon(nonzero)
+        size = np.average(
+            np.sign(nonzero), weights=scipy.stats.rankdata(np.abs(nonzero))
+        )
+    elif n >= _MIN_SUBJECTS and np.ptp(values):
+        statistic, pvalue = scipy.stats.ttest_1samp(values, 0)
+        size = values.mean() / values.std(ddof=1)
+    return {
+        "n": n,
+        "mean": values.mean() if n else np.nan,
+        "test": test,
+        "statistic": statistic,
+        "pvalue": pvalue,
+        "effect_size": size,
+        "normality_pvalue": normal,
+    }
+
+
+def _finish(rows: list[dict[str, Any]], correction: str) -> "DataFrame":
+    table = with_correction(rows, correction)
+    if missing := table["pvalue"].isna().sum():
+        warn(
+            f"{missing} of {len(table)} tests are NaN: they have fewer than three "
+            "subjects, or values that do not vary."
+        )
+    return table
