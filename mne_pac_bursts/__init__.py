@@ -50,7 +50,7 @@ __all__ = [
     "simulate_spike_task",
 ]
 
-_ON_FIRST_USE = ("preprocessing", "recipes", "spectra", "stats")
+_ON_FIRST_USE = ("bids", "datasets", "preprocessing", "recipes", "spectra", "stats")
 
 _attach_methods(
     compute_pac,

@@ -22,7 +22,9 @@ _TITLE = "mne_pac_bursts"
 @contextlib.contextmanager
 def atomic_path(path: Path) -> Iterator[Path]:
     """Yield a temporary path that replaces ``path`` only if all went well."""
-    temporary = path.with_name(f".{uuid.uuid4().hex}.partial{path.suffix}")
+    temporary = path.with_name(
+        f".{path.name[:180]}.{uuid.uuid4().hex[:12]}.partial{path.suffix}"
+    )
     try:
         yield temporary
         with temporary.open("rb+") as stream:

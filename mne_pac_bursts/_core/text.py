@@ -53,11 +53,16 @@ class Row:
     fields: list[str]
 
 
-def split_rows(text: str, delimiter: str | None = None) -> tuple[list[Row], str]:
+def split_rows(
+    text: str, delimiter: str | None = None, comments: bool = True
+) -> tuple[list[Row], str]:
     """Split a table at tabs, semicolons, bars, commas or spaces, and say at which."""
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
-    lines = ["" if line.lstrip().startswith("#") else line for line in text.split("\n")]
+    lines = [
+        "" if comments and line.lstrip().startswith("#") else line
+        for line in text.split("\n")
+    ]
     if delimiter is None:
         filled = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip()]
         common = (

@@ -104,7 +104,8 @@ def annotation_columns(bursts: "BurstSet", description: str) -> dict[str, Any]:
         descriptions = [description.format(**row) for row in rows]
     except (KeyError, IndexError, ValueError):
         raise ValueError(
-            f"description={description!r} may hold only the fields {{ch_name}} and {{freq}}."
+            f"description={description!r} may hold only the fields {{ch_name}} and "
+            f"{{freq}}."
         ) from None
     return {
         "onset": table["onset"].to_numpy(copy=True),

@@ -1,11 +1,13 @@
 """Overlap and synchrony of beta bursts across both STNs and the cortex."""
 
+import dataclasses
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import mne
+import numpy as np
 import pandas as pd
 
 from .. import preprocessing, stats
@@ -225,14 +227,43 @@ def _couple(
     result._add_rows("summary", [row], **labels)
 
 
-def _with_hemispheres(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(hemisphere=table["subject"].astype(str) + " " + table["side"])
+def _with_observations(table: pd.DataFrame) -> pd.DataFrame:
+    """Count each hemisphere once, but both STNs' coupling, which is mutual, once a patient."""
+    side = table["side"].where(table["sites"] == "STN-cortex", "both")
+    return table.assign(observation=table["subject"].astype(str) + " " + side)
+
+
+def _means(table: pd.DataFrame, key: str) -> pd.DataFrame:
+    by = ["observation", "sites", key]
+    return (
+        _with_observations(table)
+        .groupby(by, sort=False)
+        .mean(numeric_only=True)
+        .reset_index()
+    )
+
+
+def _spectra(group: Group, sites: str, length: str, kind: str) -> list[Any]:
+    """Return one result for each observation."""
+    rows = _with_observations(group.tables["summary"]).query(
+        "sites == @sites and length == @length"
+    )
+    merged = []
+    for _, own in rows.groupby("observation", sort=False):
+        (found,) = group.gather(own, "{side}/{sites}/{length}/" + kind)
+        if found:
+            means = {
+                name: np.mean([one[name] for one in found], axis=0)
+                for name in found[0].measures
+            }
+            merged.append(dataclasses.replace(found[0], measures=means))
+    return merged
 
 
 def compare_group(group: Group) -> None:
-    """Run the paper's tests, in which each hemisphere is one observation."""
-    summary, fdr = _with_hemispheres(group.tables["summary"]), {"correction": "fdr"}
-    paired: dict[str, Any] = {"subject": "hemisphere", **fdr}
+    """Run the paper's tests."""
+    summary, fdr = _means(group.tables["summary"], "length"), {"correction": "fdr"}
+    paired: dict[str, Any] = {"subject": "observation", **fdr}
     pairs = summary[summary["sites"] != "STN-STN-cortex"]
     group.tables["above_chance"] = stats.compare_with_zero(
         summary, "corrected", by=["sites", "length"], correction="fdr"
@@ -260,7 +291,7 @@ def compare_group(group: Group) -> None:
     )
 
     if len(sweep := group.rows("thresholds")):
-        sweep = _with_hemispheres(sweep)
+        sweep = _means(sweep, "percentile")
         group.tables["threshold_ratios"] = (
             sweep.groupby(["sites", "percentile"])[["overlap_ratio", "psi_ratio"]]
             .median()
@@ -268,7 +299,7 @@ def compare_group(group: Group) -> None:
         )
         ends = [(sweep["percentile"].max(), sweep["percentile"].min())]
         measures = sweep.melt(
-            ["hemisphere", "sites", "percentile"],
+            ["observation", "sites", "percentile"],
             ["corrected_all", "psi_all"],
             "measure",
         )
@@ -282,20 +313,15 @@ def compare_group(group: Group) -> None:
                 **paired,
             )
 
-    for sites, rows in summary.query("length == 'all'").groupby("sites", sort=False):
-        overlap, synchrony = (
-            [f"{{side}}/{{sites}}/{length}/{kind}" for length in ("long", "short")]
-            for kind in ("overlap", "synchrony")
-        )
-        group.compare(f"{sites} overlap: long - short", *group.gather(rows, *overlap))
-        group.compare(
-            f"{sites} synchrony: long - short",
-            *group.gather(rows, *synchrony),
-            measure="psi_burst",
-        )
+    for sites in summary["sites"].unique():
+        for kind, measure in (("overlap", "corrected"), ("synchrony", "psi_burst")):
+            lists = (
+                _spectra(group, sites, length, kind) for length in ("long", "short")
+            )
+            group.compare(f"{sites} {kind}: long - short", *lists, measure=measure)
         group.compare(
             f"{sites} synchrony: in bursts - before",
-            *group.gather(rows, "{side}/{sites}/all/synchrony"),
+            _spectra(group, sites, "all", "synchrony"),
         )
 
 
@@ -305,17 +331,17 @@ def _by_period(pairs: pd.DataFrame) -> pd.DataFrame:
         for name in ("psi", "imaginary", "ppc")
         for period in ("burst", "before")
     ]
-    table = pairs.query("length == 'all'").melt(["hemisphere", "sites"], columns)
+    table = pairs.query("length == 'all'").melt(["observation", "sites"], columns)
     table[["measure", "period"]] = table["variable"].str.split("_", expand=True)
     return table
 
 
 def draw_group(group: Group) -> None:
     """Draw the paper's main figures."""
-    summary = _with_hemispheres(group.tables["summary"])
+    summary = _means(group.tables["summary"], "length")
     by_sites = list(summary.query("length == 'all'").groupby("sites", sort=False))
     panels = group.panels("overlap", 2 * len(by_sites))
-    for (sites, rows), means, spectrum in zip(
+    for (sites, _), means, spectrum in zip(
         by_sites, panels, panels[len(by_sites) :], strict=False
     ):
         own = summary[(summary["sites"] == sites) & (summary["length"] != "all")]
@@ -323,16 +349,16 @@ def draw_group(group: Group) -> None:
             own,
             "corrected",
             "length",
-            subject="hemisphere",
+            subject="observation",
             label="Overlap above chance",
             axes=means,
             show=False,
         )
         with group.attempt("overlap spectra"):
             for length in ("short", "long"):
-                stats.grand_average(
-                    group.gather(rows, f"{{side}}/{{sites}}/{length}/overlap")[0]
-                ).plot(label=length, axes=spectrum, show=False)
+                stats.grand_average(_spectra(group, sites, length, "overlap")).plot(
+                    label=length, axes=spectrum, show=False
+                )
         group.draw_test(f"{sites} overlap: long - short", spectrum, "long − short")
         spectrum.set_ylabel("Overlap above chance")
         for panel in (means, spectrum):
@@ -347,7 +373,7 @@ def draw_group(group: Group) -> None:
             own,
             "value",
             "period",
-            subject="hemisphere",
+            subject="observation",
             label="Phase synchrony index",
             axes=means,
             show=False,
@@ -356,7 +382,7 @@ def draw_group(group: Group) -> None:
             f"{sites} synchrony: in bursts - before",
             spectrum,
             "",
-            group.gather(rows, "{side}/{sites}/all/synchrony")[0],
+            _spectra(group, sites, "all", "synchrony"),
         )
         for panel in (means, spectrum):
             entitle(panel, sites)

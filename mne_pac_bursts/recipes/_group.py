@@ -164,11 +164,8 @@ class Group:
                 if own
             }
             top = max(np.nanmax(average.mean) for average in averages.values())
-            low = (
-                -top
-                if any((average.mean < 0).any() for average in averages.values())
-                else 0
-            )
+            bottom = min(np.nanmin(average.mean) for average in averages.values())
+            low = -top if bottom < -top / 4 else 0
             for panel, (title, average) in zip(
                 self.panels(name, len(averages), 5), averages.items(), strict=True
             ):

@@ -68,8 +68,10 @@ def prepare(
     """Pair contacts, resample and notch, in place; all conditions get the same notches."""
     if options.bipolar and (options.leads or preprocessing.find_leads(raw)):
         preprocessing.set_bipolar_montage(raw, options.leads, outer=outer)
+        result.notes.append("Contacts were combined into bipolar pairs.")
     if options.sfreq and raw.info["sfreq"] > options.sfreq:
         _resample(raw, options.sfreq)
+        result.notes.append(f"The data were resampled to {options.sfreq:g} Hz.")
     picks = good_channels(raw, "eeg", "ecog", "dbs", "seeg", "emg") or None
     notches: dict[str, Any] = {
         "width": options.notch_width,

@@ -48,7 +48,8 @@ def compare(
     ----------
     a, b : list
         One result for each recording, all of one kind and on one grid: comodulograms,
-        profiles, coherence, spike-phase results, burst coupling, MNE spectra, or arrays.
+        profiles, coherence, spike-phase results, burst coupling, MNE spectra, arrays, or
+        each participant's own :func:`grand_average`.
     paired : bool | None
         Whether ``a[i]`` and ``b[i]`` are from one person. It is required with ``b``.
     %(rng)s

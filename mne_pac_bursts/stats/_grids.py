@@ -156,6 +156,8 @@ def _as_grid(
             return Grid(power, axes, "Power")
         return Grid(np.log10(np.where(power > 0, power, np.nan)), axes, "Power (log10)")
     check_option("measure", measure, (None, "data"))
+    if hasattr(result, "sem"):  # a participant's own grand average
+        return Grid(result.mean, result.coords, result.label, None, result.events)
     if isinstance(result, PhaseProfile):
         return Grid(
             result.data,

@@ -80,3 +80,27 @@ def plot_waveforms(
         label_phase_axis(panel.xaxis)
     add_legend(panels[-1], lines, ["phase-locked average", "best-fitting sine"])
     return finish(fig, panels, show)
+
+
+def plot_spectra(spectra: Mapping[str, Any], names: Sequence[str]) -> Figure:
+    """Draw a panel for each channel, with a line for each spectrum that has it."""
+    fig, panels = make_panels(len(names), None, size=(4.0, 2.8))
+    for panel, name in zip(panels, names, strict=True):
+        lines, lowest = {}, np.inf
+        for label, spectrum in spectra.items():
+            if name in spectrum.ch_names:
+                shown = (spectrum.freqs > 0) & (spectrum.freqs <= 250)
+                power = spectrum.get_data("all", ())[
+                    spectrum.ch_names.index(name), shown
+                ]
+                levels = 10 * np.log10(np.where(power > 0, power, np.nan))
+                (lines[label],) = panel.plot(spectrum.freqs[shown], levels, linewidth=1)
+                if np.isfinite(levels).any():
+                    lowest = min(
+                        lowest, np.nanpercentile(levels, 25) - 15
+                    )  # notches go far down
+        panel.set(title=name, xlabel="Frequency (Hz)", ylabel="Power (dB)")
+        panel.set_ylim(bottom=lowest if np.isfinite(lowest) else None)
+        if len(lines) > 1:
+            add_legend(panel, list(lines.values()), list(lines))
+    return finish(fig, panels, False)

@@ -65,7 +65,7 @@ def plot_on_grid(
         for at in np.ndindex(*map(len, names.values()))
     ]
     fig, panels = make_panels(len(means), axes, size=(5.2, 3.4))
-    signed = bool((means < 0).any())
+    signed = mask is not None or bool((means < 0).any())
     limits = colour_limits(means, vlim, symmetric=signed)
     for panel, title, mean, error, marked in zip(
         panels, titles, means, errors, masks, strict=True
@@ -83,7 +83,7 @@ def plot_on_grid(
                     cell_edges(y),
                     mean,
                     limits,
-                    "RdBu_r" if signed else "viridis",
+                    "RdBu_r" if limits[0] < 0 else "viridis",
                     marked,
                 )
                 panel.set(

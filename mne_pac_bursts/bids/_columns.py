@@ -1,0 +1,134 @@
+"""What the columns of the written tables mean, for their JSON sidecars."""
+
+from typing import Any
+
+_BY_UNIT = {
+    "Hz": {
+        "freq": "Frequency",
+        "fmin": "Lower edge of the band",
+        "fmax": "Upper edge of the band",
+        "phase_freq": "Centre of the phase band",
+        "amp_freq": "Centre of the amplitude band",
+        "peak_phase_freq": "Phase frequency of the strongest coupling",
+        "peak_amp_freq": "Amplitude frequency of the strongest coupling",
+        "beta_peak_freq": "Frequency of the beta peak",
+        "rate": "Bursts or spikes per second of valid time",
+        "baseline_rate": "Median firing rate over the recording",
+        "burst_rate": "Bursts per second, mean over the beta band",
+        "rate_change": "Firing rate less its baseline",
+    },
+    "s": {
+        "onset": "Start, from the beginning of the recording",
+        "duration": "Length of a burst, or of the data that a value rests on",
+        "peak_time": "Time of the greatest amplitude",
+        "mean_duration": "Mean duration of the bursts",
+        "median_duration": "Median duration of the bursts",
+        "burst_duration": "Duration of bursts, mean over the beta band",
+        "valid_time": "Time in which bursts were looked for",
+        "time": "Time from the event",
+        "shift": "Shift of the window",
+        "isi_mode": "Mode of the interspike intervals outside bursts",
+        "baseline_isi_mode": "Median of isi_mode over the recording",
+    },
+    "V": {
+        "peak_amplitude": "Greatest amplitude of the burst",
+        "mean_amplitude": "Mean amplitude in bursts",
+        "threshold": "Burst threshold",
+        "peak_sharpness": "Mean drop beside a peak",
+        "trough_sharpness": "Mean rise beside a trough",
+        "voltage": "Spike-triggered average",
+    },
+    "V/s": {
+        "rise_steepness": "Mean steepest slope of the rises",
+        "decay_steepness": "Mean steepest slope of the decays",
+    },
+    "log10(V^2/Hz)": {
+        "log_beta_power": "Mean log power in the beta band",
+        "log_gamma_power": "Mean log power in the gamma band",
+        "beta_peak": "Greatest log power in the beta band",
+    },
+    "rad": {
+        "preferred_phase": "Phase of the greatest amplitude or spiking; 0 is the peak",
+        "highest_bin_phase": "Circular mean of the significant cells' highest bins",
+        "peak_phase": "Phase of the greatest activity; 0 is the peak",
+        "phase": "Centre of the phase bin; 0 is the peak",
+        "offset": "Median phase in contralateral less ipsilateral trials",
+    },
+    "%": {
+        "depth": "Maximum less minimum of the profile",
+        "isi_variation": "Median absolute deviation of interspike intervals over their median",
+        "burst_percent": "Interspike intervals within bursts",
+        "baseline_isi_variation": "Median of isi_variation over the recording",
+        "baseline_burst_percent": "Median of burst_percent over the recording",
+    },
+    "m": {axis: f"Position of the pair's midpoint along {axis}" for axis in "xyz"},
+    "": {
+        "ch_name": "Channel",
+        "phase_ch": "Channel that gives the phase",
+        "amp_ch": "Channel that gives the amplitude",
+        "condition": "Condition",
+        "role": "What the channel stands for at the group level",
+        "pac": "Phase-amplitude coupling; in volts for the methods mvl and dpac",
+        "pac_mean": "Mean phase-amplitude coupling over the beta and gamma bands",
+        "pac_peak": "Greatest phase-amplitude coupling in those bands",
+        "zscore": "Effect size against the surrogates; not normally distributed",
+        "z_mean": "Mean of zscore over the bands",
+        "pvalue": "P-value, not corrected for other rows unless it is a cluster's",
+        "pvalue_maxstat": "P-value corrected over cells or frequencies by the maximum statistic",
+        "pvalue_corrected": "P-value corrected for multiple comparisons",
+        "n_cells": "Number of cells",
+        "n_significant": "Number of significant cells after correction",
+        "n_bursts": "Number of bursts",
+        "occupancy": "Share of the valid time spent in bursts, 0 to 1",
+        "burst_occupancy": "Share of the valid time spent in bursts, mean over the beta band",
+        "truncated": "Whether the burst meets an end of the valid time",
+        "amplitude_duration_r": "Spearman's rho of bursts' amplitude with their duration",
+        "overlap": "Share of the reference's burst time in which the others burst too, 0 to 1",
+        "chance": "Overlap under circular shifts",
+        "corrected": "Overlap less chance",
+        "psi_difference": "psi_burst less psi_before",
+        "sharpness_ratio": "Sharper over blunter extremum; 1 for a sine",
+        "steepness_ratio": "Steeper over flatter flank; 1 for a sine",
+        "harmonic_ratio": "Harmonics 2 to 5 of the mean waveform over the first; 0 for a sine",
+        "plv": "Phase-locking value",
+        "ppc": "Pairwise phase consistency",
+        "effect_size": "By the test: rank-biserial r, Cohen's d, Kendall's W or partial eta²",
+        "n": "Number of observations",
+    }
+    | {
+        f"{name}_{period}": f"{text} {when}"
+        for name, text in (
+            ("psi", "Phase synchrony index"),
+            ("imaginary", "Imaginary synchrony"),
+            ("ppc", "Pairwise consistency"),
+        )
+        for period, when in (("burst", "in bursts"), ("before", "before bursts"))
+    },
+}
+_COLUMNS = {
+    name: (text, unit) for unit, own in _BY_UNIT.items() for name, text in own.items()
+}
+# Names whose meaning depends on the recipe or the table.
+_SPECIAL = {
+    ("standard", "power", "power"): ("Mean power density in the band", "V^2/Hz"),
+    ("standard", "power", "log_power"): ("Mean log power in the band", "log10(V^2/Hz)"),
+    ("stn-dbs-pac", "power_change", "change"): (
+        "Change of power from the baseline",
+        "%",
+    ),
+    ("stn-dbs-pac", "task", "phase"): ("Phase of the task", ""),
+    ("stn-dbs-pac", "task_conditions", "phase"): ("Phase of the task", ""),
+}
+
+
+def describe_columns(recipe: str, table: str, columns: list[str]) -> dict[str, Any]:
+    """Return a sidecar. Columns without Units are labels, counts or ratios."""
+    sidecar = {}
+    for name in columns:
+        text, unit = (
+            _SPECIAL.get((recipe, table, name))
+            or _COLUMNS.get(name)
+            or (name.replace("_", " ").capitalize(), "")
+        )
+        sidecar[name] = {"Description": text} | ({"Units": unit} if unit else {})
+    return sidecar

@@ -1,0 +1,136 @@
+"""A small simulated BIDS cohort, and both levels run on it."""
+
+from pathlib import Path
+
+import mne
+import mne_bids
+import numpy as np
+
+from .._core.types import PathLike
+from ..simulation._bursts import burst_envelope, draw_bursts
+from ..simulation._scene import Scene
+from ._analyse import quietly
+from ._files import write_text
+from ._run import RunSummary, run_bids
+
+_CONFIG = """\
+# The demo's settings. "mne-pac-bursts config" lists all the others.
+[conditions]
+entity = "acquisition"
+rename = { off = "DBS off", on = "DBS on" }
+
+[options.pac]
+phase_freqs = [8, 11, 14, 17, 20, 23, 26, 29, 32]
+amp_freqs = [70, 90, 110, 130, 150, 170, 190]
+amp_bandwidth = 66
+
+[group]
+covariates = ["updrs"]
+"""
+_N_PARTICIPANTS = 8
+
+
+def run_demo(
+    folder: PathLike = "pac-bursts-demo", *, n_jobs: int | None = None
+) -> RunSummary:
+    """Write a simulated cohort with DBS off and on, and run both levels on it.
+
+    In the simulation, stimulation lowers cortical PAC and leaves beta power alone.
+
+    Parameters
+    ----------
+    folder : path-like
+        A new or empty folder, or an earlier demo's. It gets ``bids``, ``config.toml`` and
+        ``results``.
+    n_jobs : int | None
+        The number of processes.
+
+    Returns
+    -------
+    summary : RunSummary
+        What was done, with the group's report.
+    """
+    top = Path(folder).expanduser()
+    marker, config = top / "SIMULATED", top / "config.toml"
+    if top.exists() and any(top.iterdir()) and not marker.exists():
+        raise FileExistsError(f"{top} is not empty. Name a new folder for the demo.")
+    write_text(
+        marker, "All data in this folder are simulated by the mne-pac-bursts demo.\n"
+    )
+    if not config.exists():  # written last, so the cohort is whole
+        write_cohort(top / "bids", _N_PARTICIPANTS, 20.0)
+        write_text(config, _CONFIG)
+    summary = run_bids(top / "bids", top / "results", config=config, n_jobs=n_jobs)
+    if summary.done or summary.skipped:
+        summary.reports = (
+            summary.reports[:1]
+            + run_bids(top / "bids", top / "results", "group", config=config).reports
+        )
+    return summary
+
+
+def write_cohort(root: Path, n_participants: int, duration: float) -> None:
+    """Write two recordings for each simulated participant."""
+    lines = ["participant_id\tupdrs"]
+    for index, rng in enumerate(np.random.default_rng(0).spawn(n_participants)):
+        freq, depth, subject = (
+            rng.uniform(18, 23),
+            rng.uniform(0.4, 0.8),
+            f"{index + 1:02}",
+        )
+        lines.append(f"sub-{subject}\t{round(60 * depth + rng.normal(0, 3))}")
+        for acquisition, share in (("off", 1.0), ("on", rng.uniform(0.3, 0.6))):
+            raw = _simulate(duration, freq, depth * share, acquisition == "on", rng)
+            path = mne_bids.BIDSPath(
+                subject,
+                task="rest",
+                acquisition=acquisition,
+                datatype="ieeg",
+                root=root,
+            )
+            with quietly():
+                mne_bids.write_raw_bids(
+                    raw, path, allow_preload=True, format="BrainVision", overwrite=True
+                )
+    write_text(root / "participants.tsv", "\n".join(lines) + "\n")
+    write_text(
+        root / "participants.json",
+        '{"updrs": {"Description": "A simulated motor score"}}\n',
+    )
+    with quietly():
+        mne_bids.make_dataset_description(
+            path=root, name="Simulated DBS cohort", overwrite=True
+        )
+
+
+def _simulate(
+    duration: float,
+    freq: float,
+    depth: float,
+    stimulated: bool,
+    rng: np.random.Generator,
+) -> mne.io.RawArray:
+    scene = Scene(duration, 1000, rng)
+    beta, phase = scene.rhythm(freq)
+    bursts = 0.5 + burst_envelope(
+        draw_bursts(scene.n_times, 1000, 0.6, (0.2, 0.7), rng), scene.n_times, 1000
+    )
+    m1 = (
+        25 * bursts * beta
+        + 8 * scene.broadband() * (1 + depth * np.cos(phase - 2.5))
+        + 25 * scene.background()
+    )
+    artefact = 100 * scene.stimulation(130, np.full(scene.n_times, float(stimulated)))
+    scene.add_lead(
+        "ECOG_L{}",
+        "ecog",
+        [m1, 25 * scene.background() + 6 * scene.broadband()],
+        artefact,
+    )
+    scene.add_lead(
+        "STN_L{}",
+        "dbs",
+        [4 * bursts * np.cos(phase - 1) + 8 * scene.background()],
+        artefact,
+    )
+    return scene.to_raw(50)

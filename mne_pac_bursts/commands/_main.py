@@ -1,0 +1,80 @@
+"""Runs the command, and turns its outcome into messages and an exit status."""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from ._parser import make_parser
+
+if TYPE_CHECKING:
+    from ..bids import RunSummary
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run ``mne-pac-bursts``.
+
+    Parameters
+    ----------
+    argv : list of str | None
+        The arguments; by default those of the process.
+
+    Returns
+    -------
+    status : int
+        0 if all went well, 1 if a recording failed, and 2 if nothing could be run.
+    """
+    arguments = vars(make_parser().parse_args(argv))
+    os.environ.setdefault("MPLBACKEND", "agg")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(
+            stream, "reconfigure"
+        ):  # a name must not crash a terminal that lacks its letters
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _run(arguments.pop("command"), arguments)
+    except (ValueError, TypeError, OSError, ImportError, MemoryError) as error:
+        print(f"mne-pac-bursts: error: {' '.join(str(error).split())}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(
+            "mne-pac-bursts: stopped. Run it again to go on from here.", file=sys.stderr
+        )
+        return 130
+
+
+def _run(command: str, arguments: dict[str, Any]) -> int:
+    from .. import bids
+
+    if command == "config":
+        print(bids.get_default_config(**arguments), end="")
+        return 0
+    if command == "report":
+        print(f"Report: {bids.report_recording(**arguments)}")
+        return 0
+    return _tell(
+        bids.run_bids(**arguments) if command == "bids" else bids.run_demo(**arguments)
+    )
+
+
+def _tell(summary: "RunSummary") -> int:
+    for name in summary.planned:
+        print(f"would process {name}")
+    causes: dict[str, list[str]] = {}
+    for name, cause in summary.failed.items():
+        causes.setdefault(cause, []).append(name)
+    for cause, names in causes.items():
+        print(f"mne-pac-bursts: error: {', '.join(names)}: {cause}", file=sys.stderr)
+    if summary.done or summary.skipped:
+        print(
+            f"{len(summary.done)} done, {len(summary.skipped)} up to date, "
+            f"{len(summary.failed)} failed"
+        )
+        if summary.warnings:
+            print(
+                f"{sum(map(len, summary.warnings.values()))} warnings are listed in "
+                "the reports"
+            )
+        for path in summary.reports:
+            print(f"Report: {path}")
+    return 1 if summary.failed else 0

@@ -1,0 +1,5 @@
+"""Real recordings to try the package on. They are downloaded on first use."""
+
+from ._fetch import fetch_gripforce, load_parkinson_m1
+
+__all__ = ["fetch_gripforce", "load_parkinson_m1"]
