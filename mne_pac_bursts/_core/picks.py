@@ -25,7 +25,7 @@ def check_channel(name: Any, ch_names: Sequence[str]) -> str:
     return str(name)
 
 
-def pick_names(info: mne.Info, picks: Picks) -> list[str]:
+def pick_names(info: mne.Info, picks: Picks, keep_bads: bool = False) -> list[str]:
     """Resolve MNE's ``picks``; the default is the good data channels."""
     if picks is None:
         typed = zip(info.ch_names, info.get_channel_types(), strict=True)
@@ -49,7 +49,8 @@ def pick_names(info: mne.Info, picks: Picks) -> list[str]:
         if items and all(item in info.ch_names for item in items):
             return list(dict.fromkeys(map(str, items)))
     stub = mne.io.RawArray(np.zeros((info["nchan"], 1)), info.copy(), verbose="error")
-    return list(stub.pick(items, exclude="bads", verbose="error").ch_names)
+    exclude = () if keep_bads else "bads"
+    return list(stub.pick(items, exclude=exclude, verbose="error").ch_names)
 
 
 def pick_pairs(

@@ -16,9 +16,14 @@ from .types import Array, During, Instance, Spans
 
 # Files interleave their channels, so a few are read at once, but never many.
 _READ_AHEAD_SAMPLES = 2**22
+# No brain signal keeps one value for this long, in seconds.
+_SHORTEST_DROPOUT = 0.2
 
 FLAT = "The signal is flat, so nothing can be estimated from it (NaN)."
 _PARTLY_FLAT = "Epochs or stretches in which the signal is flat were left out."
+_DROPOUTS = (
+    "Dropouts, in which the signal stays constant, were left out like BAD spans."
+)
 _NOT_FINITE = "NaN or infinite samples were left out, like BAD spans."
 _ALL_BAD = "BAD annotations leave no good data, so nothing can be estimated (NaN)."
 
@@ -118,7 +123,8 @@ class Recording:
                 "the Raw with during=, which filters before it selects."
             )
         raise ValueError(
-            f"The data are too short for {purpose}: filtering spoils "
+            f"The data of {quote(self.ch_names)} are too short for {purpose}: "
+            "filtering spoils "
             f"{edge / self.sfreq:.3g} s at each end of a good stretch and "
             f"{needed / self.sfreq:.3g} s of the selection must remain, so at least "
             f"{(2 * edge + needed) / self.sfreq:.3g} s are needed. The longest stretch "
@@ -126,8 +132,8 @@ class Recording:
             f"{sp.total(self.selected) / self.sfreq:.3g} s in all. {fix}"
         )
 
-    def read(self, name: str) -> Channel:
-        """Return a channel, split at annotations and at non-finite samples."""
+    def read(self, name: str, keep_dropouts: bool = False) -> Channel:
+        """Return a channel, split at annotations, non-finite samples and dropouts."""
         signal = self._read_signal(name)
         stretches = self.annotated_stretches([name])
         if not len(self.usable([name], 0)):
@@ -141,7 +147,12 @@ class Recording:
             self.problems.add(FLAT, name)
         elif (~varies & (sp.lengths(stretches) > 2)).any():
             self.problems.add(_PARTLY_FLAT, name)
-        return Channel(name, signal, stretches[varies])
+        stretches = stretches[varies]
+        dropouts = sp.intersect(stretches, find_dropouts(signal, self.sfreq))
+        if len(dropouts) and not keep_dropouts:
+            self.problems.add(_DROPOUTS, name)
+            stretches = sp.subtract(stretches, dropouts)
+        return Channel(name, signal, stretches)
 
     def _read_signal(self, name: str) -> Array:
         with self._lock:
@@ -170,3 +181,9 @@ def is_flat(signal: Array, spans: Spans) -> Array:
     repeats = sp.from_mask(signal[1:] == signal[:-1])
     starts, stops = spans.T
     return (stops - starts < 2) | (sp.locate(repeats, starts, stops - 1) >= 0)
+
+
+def find_dropouts(signal: Array, sfreq: float) -> Spans:
+    """Return the long runs of one value, with which devices fill lost packets."""
+    runs = sp.from_mask(signal[1:] == signal[:-1]) + np.array([0, 1])
+    return sp.merge(runs[sp.lengths(runs) >= _SHORTEST_DROPOUT * sfreq])

@@ -1,7 +1,7 @@
 """One sample axis for Raw and Epochs, with times and annotations placed on it."""
 
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import mne
@@ -20,7 +20,8 @@ class Timeline:
     """
 
     sfreq: float
-    first_sample: int
+    #: Not a whole number for Epochs that were resampled or shifted.
+    first_sample: float
     n_times: int
     #: ``epochs.selection``, or None for Raw.
     epoch_numbers: tuple[int, ...] | None
@@ -31,7 +32,7 @@ class Timeline:
         sfreq = float(inst.info["sfreq"])
         if isinstance(inst, mne.io.BaseRaw):
             return cls(sfreq, int(inst.first_samp), int(inst.n_times), None)
-        first = round(inst.times[0] * sfreq)
+        first = round(float(inst.times[0]) * sfreq, 4)
         return cls(sfreq, first, len(inst.times), tuple(map(int, inst.selection)))
 
     @property
@@ -61,8 +62,15 @@ class Timeline:
 
     def to_samples(self, times: Array) -> Array:
         """Return the nearest sample within an epoch, limited to its two ends."""
-        samples = np.round(np.asarray(times) * self.sfreq) - self.first_sample
-        return np.clip(samples, 0, self.n_times).astype(np.int64)
+        return np.clip(self.nearest(times), 0, self.n_times)
+
+    def nearest(self, times: Any) -> Array:
+        """Return the nearest sample from an epoch's start, which may lie outside it."""
+        whole = round(
+            self.first_sample
+        )  # so that cropping cannot change how ties round
+        samples = np.round(np.asarray(times) * self.sfreq - (self.first_sample - whole))
+        return np.clip(samples - whole, -(2**62), 2**62).astype(np.int64)
 
     def to_times(self, samples: Array) -> Array:
         """Return the times of samples that count from an epoch's start."""
@@ -162,7 +170,7 @@ class Marks:
 
     def described(self, names: list[str], argument: str) -> Spans:
         """Return the time that annotations with these descriptions cover."""
-        spans = sp.merge(self.matching(names, argument))
+        spans = sp.merge(self.matching(names, argument), gap=1)
         if not len(spans):
             raise ValueError(
                 f"{argument}: the annotations {quote(names)} cover no samples. Give "
@@ -193,6 +201,8 @@ def select_during(
     """Resolve descriptions or an array of times to spans."""
     if during is None:
         return timeline.epochs
+    if hasattr(during, "to_numpy") and hasattr(during, "columns"):
+        during = _rows_of(during, argument)
     entries = [during] if isinstance(during, str) or not np.iterable(during) else during
     if not len(entries):
         raise ValueError(f"{argument} is empty. Pass None to use all the data.")
@@ -201,16 +211,32 @@ def select_during(
     return timeline.from_rows(during, argument)
 
 
+def _rows_of(table: Any, argument: str) -> Array:
+    """Return the start and stop times of a DataFrame's rows, after their epochs."""
+    epoch = [table["epoch"]] if "epoch" in table else []
+    if "onset" in table and "duration" in table and table["onset"].dtype.kind in "iuf":
+        return np.column_stack(
+            [*epoch, table["onset"], table["onset"] + table["duration"]]
+        )
+    for stop in ("stop", "end"):
+        if "start" in table and stop in table:
+            return np.column_stack([*epoch, table["start"], table[stop]])
+    raise ValueError(
+        f"As {argument}, a DataFrame needs onset and duration, or start and stop, in "
+        f"seconds. It has the columns {quote(table.columns)}."
+    )
+
+
 def select_times(timeline: Timeline, tmin: float | None, tmax: float | None) -> Spans:
     """Resolve ``tmin`` and ``tmax``, both included, as MNE counts them."""
-    first = timeline.first_sample if timeline.is_epochs else 0
+    clock = timeline if timeline.is_epochs else replace(timeline, first_sample=0)
     start, stop = 0, timeline.n_times
     if tmin is not None:
-        start = max(start, round(check_number("tmin", tmin) * timeline.sfreq) - first)
+        start = max(start, int(clock.nearest(check_number("tmin", tmin))))
     if tmax is not None:
-        stop = min(stop, round(check_number("tmax", tmax) * timeline.sfreq) - first + 1)
+        stop = min(stop, int(clock.nearest(check_number("tmax", tmax))) + 1)
     if stop - start < 2 and (tmin, tmax) != (None, None):
-        low, high = np.array([first, first + timeline.n_times - 1]) / timeline.sfreq
+        low, high = clock.to_times(np.array([0, timeline.n_times - 1]))
         raise ValueError(
             f"tmin={tmin} and tmax={tmax} select no data. tmin must be below tmax, "
             f"and the times run from {low:g} to {high:g} s."
@@ -233,6 +259,6 @@ def event_samples(timeline: Timeline, marks: Marks, events: Any) -> Array:
             f"events must be finite times in seconds, got shape {times.shape}. For "
             "MNE's events, pass events[:, 0] / sfreq."
         )
-    samples = np.round(times * timeline.sfreq).astype(np.int64) - timeline.first_sample
+    samples = timeline.nearest(times)
     inside = samples[(samples >= 0) & (samples < timeline.n_times)]
     return (timeline.epochs[:, :1] + inside).ravel()

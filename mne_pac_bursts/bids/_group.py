@@ -133,9 +133,18 @@ def _save(folder: Path, section: str, group: GroupResult) -> list[Path]:
 def _describe_tests(jobs: Sequence[Job], group: GroupResult) -> str:
     text = f"The group had {len({job.subject for job in jobs})} participants."
     if "contrasts" in group.tables:
-        text += " Each participant's recordings were averaged, and conditions compared by signed-rank tests with Holm's correction."
+        text += (
+            " Each participant's recordings were averaged, and conditions "
+            "compared by signed-rank tests with Holm's correction."
+        )
     if "covariates" in group.tables:
-        text += " Covariates were related to them by Spearman's rho, with Holm's correction."
+        text += (
+            " Covariates were related to them by Spearman's rho, with Holm's "
+            "correction."
+        )
     if group.tests:
-        text += f" Maps and spectra were tested by cluster permutation at alpha {next(iter(group.tests.values())).alpha:g} (Maris and Oostenveld 2007)."
+        text += (
+            f" Maps and spectra were tested by cluster permutation at alpha "
+            f"{next(iter(group.tests.values())).alpha:g} (Maris and Oostenveld 2007)."
+        )
     return text

@@ -172,9 +172,15 @@ def _describe(result: Any) -> str:
             f"{shortest} (Tinkhauser et al. 2018)."
         )
     if isinstance(result, BurstCoupling) and result.kind == "overlap":
-        return f"Their overlap between sites was corrected by its mean under {params['n_surrogates']} circular shifts."
+        return (
+            f"Their overlap between sites was corrected by its mean under "
+            f"{params['n_surrogates']} circular shifts."
+        )
     if isinstance(result, BurstCoupling):
-        return f"Phase synchrony in their central {params['segment']:g} s was compared with that before them."
+        return (
+            f"Phase synchrony in their central {params['segment']:g} s was "
+            "compared with that before them."
+        )
     if isinstance(result, PhaseProfile):
         return (
             f"The {params['statistic']} activity from {params['amp_band'][0]:g} Hz up "

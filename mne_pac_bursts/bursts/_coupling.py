@@ -12,6 +12,7 @@ from .._core.checks import (
     check_option,
     check_positive,
     freqs_within,
+    quote,
 )
 from .._core.docstrings import fill_doc
 from .._core.messages import warn
@@ -186,9 +187,8 @@ def compute_overlap(
     check_count("n_surrogates", n_surrogates, 1)
     rows = [bursts.ch_names.index(name) for name in names]
     freqs = bursts.channel_freqs[rows[0]]
-    seed = np.random.default_rng(rng).integers(
-        2**63
-    )  # the same shifts at every frequency
+    # One seed gives the same shifts at every frequency.
+    seed = np.random.default_rng(rng).integers(2**63)
     shares, sizes = zip(
         *(
             overlap_by_shift(
@@ -204,8 +204,8 @@ def compute_overlap(
     values = np.array(shares).T
     if np.isnan(values).any():
         warn(
-            f"The overlap is NaN where {reference!r} has no burst in the time valid "
-            "at all sites."
+            f"The overlap is NaN where {reference!r} has no burst in the time that is "
+            f"also valid in {quote(names[1:])}."
         )
     chance = values[1:].mean(axis=0)
     measures = {
@@ -259,7 +259,8 @@ def compute_phase_synchrony(
     if (measures["n_segments"] < 2).any():
         warn(
             f"The synchrony is NaN where {reference!r} has fewer than two bursts of "
-            f"{segment:g} s with valid, burst-free time before them."
+            f"{segment:g} s with burst-free time before them that is also valid in "
+            f"{other!r}."
         )
     return _wrap("synchrony", bursts, recording.info, names, measures, params)
 

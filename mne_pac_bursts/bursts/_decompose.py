@@ -29,7 +29,7 @@ class Thinning:
 
     @property
     def _first(self) -> int:
-        return -self.timeline.first_sample % self.step
+        return -round(self.timeline.first_sample) % self.step
 
     @property
     def _per_epoch(self) -> int:
@@ -117,7 +117,7 @@ class Decomposition:
     """Extracts frequencies from a channel, lowering its rate only once."""
 
     def __init__(self, recording: Recording, name: str, transform: Transform) -> None:
-        self.channel: Channel = recording.read(name)
+        self.channel: Channel = recording.read(name, keep_dropouts=True)
         self.recording = recording
         self._transform = transform
         self._thinned: dict[int, tuple[Array, Spans]] = {}

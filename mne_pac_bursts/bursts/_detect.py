@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from .._core import spans as sp
 from .._core.checks import check_band, check_freqs, check_number, check_option, quote
 from .._core.docstrings import fill_doc
 from .._core.filter_design import (
@@ -16,7 +17,7 @@ from .._core.filter_design import (
 )
 from .._core.messages import progress
 from .._core.picks import check_channel, check_instance, pick_names
-from .._core.recording import Recording
+from .._core.recording import Recording, find_dropouts
 from .._core.resources import analysis_context, count_workers, thread_map
 from .._core.result import record_params
 from .._core.timeline import select_during
@@ -39,6 +40,10 @@ from ._thresholds import FLAT_ENVELOPE, Rule
 
 _DEFAULT_FREQS = np.arange(10.0, 36.0)
 _NO_PEAK = "The spectrum has no peak in peak_band, so no bursts were looked for."
+_DROPOUTS = (
+    "The signal stays constant for a while, which counts as time without bursts and "
+    "lowers the threshold. If these are dropouts, mark them BAD."
+)
 _NO_TIME = (
     "At some frequencies no valid time is left for the bursts or their threshold, so "
     "rate and occupancy are NaN."
@@ -176,6 +181,8 @@ def detect_bursts(
         "band": transform.band,
         "smoothing": transform.smoothing,
     }
+    if lender is not None:
+        resolved |= {name: lender.params[name] for name in ("method", "percentile")}
     return _assemble(recording, tracks, params | resolved)
 
 
@@ -285,6 +292,13 @@ class _Detector:
             lambda: ChannelSpectrum(decomposition, self.baseline, self.top)
         )
         has_signal = len(decomposition.channel.stretches) > 0
+        if self.lender is None and self.rule.method != "absolute":
+            channel = decomposition.channel
+            dropouts = find_dropouts(channel.signal, self.recording.sfreq)
+            if len(
+                sp.intersect(sp.intersect(dropouts, channel.stretches), self.baseline)
+            ):
+                self.recording.problems.add(_DROPOUTS, name)
         tracks = []
         for freq in freqs.tolist():
             if np.isnan(freq) and self.lender is None:

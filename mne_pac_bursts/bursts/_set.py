@@ -64,7 +64,7 @@ class BurstSet(Result):
     thresholds, peak_thresholds : ndarray, shape (n_channels, n_freqs)
         The amplitude in volts that a burst stays above, and the one that it reaches.
         They differ only for ``method="dual"``.
-    first_sample, n_times : int
+    first_sample, n_times : float, int
         The first sample's time multiplied by the sampling rate, and the number of
         samples in the Raw or in one epoch.
     epochs : ndarray | None
@@ -81,7 +81,7 @@ class BurstSet(Result):
     passbands: Array
     thresholds: Array
     peak_thresholds: Array
-    first_sample: int
+    first_sample: float
     n_times: int
     epochs: Array | None
 

@@ -13,7 +13,8 @@ from .._core.types import Instance, Picks
 _CONTACT_TYPES = ("dbs", "ecog", "seeg")
 # A number, with the letter of a directional segment if one follows it.
 _NUMBER = re.compile(r"(\d+)(?:([a-c])(?![a-z]))?", re.IGNORECASE)
-_TWO_NUMBERS = re.compile(r"(\d+)[a-c]?\s*-\s*(\d+)", re.IGNORECASE)
+_TWO_NUMBERS = re.compile(r"([a-z]*)(\d+)[a-c]?\s*-\s*(?:\1)?(\d+)", re.IGNORECASE)
+_SEGMENT = re.compile(r"(?<=\d)[_ ]?([a-c])(?![a-z])", re.IGNORECASE)
 # Medtronic numbers one lead 0-3 and the other 8-11.
 _LARGEST_STEP = 3
 
@@ -46,17 +47,18 @@ def find_leads(inst: Instance, picks: Picks = None) -> dict[str, list[list[str]]
     if picks is None:
         names = [name for name, kind in kinds.items() if kind in _CONTACT_TYPES]
     else:
-        names = pick_names(inst.info, picks)
+        names = pick_names(inst.info, picks, keep_bads=True)
+    originals = _join_segment_letters(names)
     groups: dict[tuple[str, str], list[str]] = {}
-    for name in names:
+    for name, original in originals.items():
         if _NUMBER.search(name) and not _joins_two_names(name):
-            groups.setdefault(
-                (_NUMBER.sub("#", name).casefold(), kinds[name]), []
-            ).append(name)
+            key = _NUMBER.sub("#", name).casefold(), kinds[original]
+            groups.setdefault(key, []).append(name)
     leads: dict[str, list[Level]] = {}
     for (_, kind), members in groups.items():
         if len(members) > 1 and not _are_numbered_pairs(members):
             pattern, levels = _sort_contacts(members)
+            levels = [[originals[name] for name in level] for level in levels]
             if len(levels) > 1:
                 leads[f"{pattern} ({kind})" if pattern in leads else pattern] = levels
     return leads
@@ -66,8 +68,22 @@ def ring_name(level: Level) -> str:
     """Name a level: a ring by its own name, and segments without their letter."""
     if len(level) == 1:
         return level[0]
-    rings = {_NUMBER.sub(r"\1", name) for name in level}
+    rings = {_SEGMENT.sub("", name) for name in level}
     return rings.pop() if len(rings) == 1 else "+".join(level)
+
+
+def _join_segment_letters(names: Sequence[str]) -> dict[str, str]:
+    """Map ``STN_1a`` to ``STN_1_a`` if ``STN_0`` is there too; other names to themselves.
+
+    Without such a ring, the letter may as well name a strip.
+    """
+    patterns = {_NUMBER.sub("#", name) for name in names}
+    originals = {}
+    for name in names:
+        joined = _SEGMENT.sub(r"\1", name)
+        has_ring = _NUMBER.sub("#", joined) in patterns and joined not in names
+        originals[joined if has_ring else name] = name
+    return originals
 
 
 def _joins_two_names(name: str) -> bool:
@@ -78,10 +94,10 @@ def _joins_two_names(name: str) -> bool:
 
 
 def _are_numbered_pairs(names: Sequence[str]) -> bool:
-    """Tell names such as ``STN 0-1``, unlike contacts ``Lead1-1``, ``Lead1-2``."""
+    """Tell names such as ``STN 0-1`` or ``L0-L1``, unlike contacts ``Lead1-1``, ``Lead1-2``."""
     matches = [_TWO_NUMBERS.search(name) for name in names]
-    return all(match and int(match[1]) != int(match[2]) for match in matches) and (
-        len({match[1] for match in matches if match}) > 1
+    return all(match and int(match[2]) != int(match[3]) for match in matches) and (
+        len({match[2] for match in matches if match}) > 1
         or _refuse(names, "they may be contacts or bipolar pairs")
     )
 

@@ -89,6 +89,10 @@ def set_bipolar_montage(
         inst.load_data().add_channels(
             [_make_pairs(inst, pairs)], force_update_info=True
         )
+        if isinstance(inst, mne.io.BaseRaw) and inst.proj:
+            # MNE leaves this matrix at its old size, and fails at the next pick. It
+            # serves only to read from disk, and no public call resets it.
+            inst._projector = None
         _hand_over_annotations(inst.annotations, pairs)
         if drop_contacts:
             inst.drop_channels(list(dict.fromkeys(contacts)))

@@ -133,7 +133,7 @@ def _read_levels(recording: Recording, kind: str, width: int) -> tuple[Array, Sp
     """Return each channel's smoothed level, and where all of them are good."""
     signals, valid = [], recording.timeline.epochs
     for name in recording.ch_names:
-        channel = recording.read(name)
+        channel = recording.read(name, keep_dropouts=True)
         signal, edge = (
             np.where(
                 sp.to_mask(channel.stretches, len(channel.signal)), channel.signal, 0.0

@@ -22,7 +22,7 @@ def get_notched_bands(inst: Instance) -> Array:
     """Return what :func:`notch` and the functions built on it have removed.
 
     The record is a line of ``info["description"]``, so Epochs, spectra and FIF files
-    keep it.
+    keep it. ``anonymize`` erases it, and joined recordings keep the first one's alone.
 
     Parameters
     ----------
@@ -97,14 +97,14 @@ def notch(
         padded = np.concatenate([head, piece, tail[::-1]])
         return scipy.signal.sosfiltfilt(sections, padded, padlen=0)[padding:-padding]
 
+    with mne.use_log_level(verbose):
+        logger.info(f"Notching {quote(centres.round(2).tolist(), 40)} Hz")
     transform_pieces(raw, names, without_lines)
     history = read_history(raw.info)
     history["notched"] += [
         b for b in bands.round(3).tolist() if b not in history["notched"]
     ]
     write_history(raw.info, history)
-    with mne.use_log_level(verbose):
-        logger.info(f"Notched {quote(centres.round(2).tolist(), 40)} Hz")
     return raw
 
 
@@ -198,7 +198,8 @@ def _harmonics(raw: mne.io.BaseRaw, freq: float, picks: Picks) -> Array:
     """Return the harmonics up to Nyquist, and the higher ones that show as aliases."""
     sfreq = raw.info["sfreq"]
     n_direct = int(sfreq / 2 // check_positive("freq", freq))
-    lines = Lines.find(Recording(raw, pick_names(raw.info, picks)), _ALIAS_HEIGHT_DB)
+    recording = Recording(raw, pick_names(raw.info, picks), allow_no_data=True)
+    lines = Lines.find(recording, _ALIAS_HEIGHT_DB)
     kept = (freq * np.arange(1, n_direct + 1)).tolist()
     orders = np.arange(n_direct + 1, n_direct + _N_ALIASED_HARMONICS)
     aliases = fold(freq * orders, sfreq)

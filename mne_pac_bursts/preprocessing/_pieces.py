@@ -12,7 +12,7 @@ from .._core.docstrings import fill_doc
 from .._core.filter_bank import filter_whole
 from .._core.filter_design import check_filter_params
 from .._core.picks import pick_names
-from .._core.recording import Recording
+from .._core.recording import Recording, find_dropouts
 from .._core.types import Array, FilterParams, Picks
 
 
@@ -30,11 +30,14 @@ def transform_pieces(
     for name in names:
         index = raw.ch_names.index(name)
         signal = raw.get_data([index])[0]
-        borders = np.repeat(recording.annotated_stretches([name]).ravel(), 2)
+        ends = (
+            recording.annotated_stretches([name]),
+            find_dropouts(signal, recording.sfreq),
+        )
+        borders = np.repeat(np.vstack(ends).ravel(), 2)
         for start, stop in sp.subtract(sp.from_mask(np.isfinite(signal)), borders):
-            if np.ptp(
-                signal[start:stop]
-            ):  # a flat piece must stay so, to be recognised
+            # A flat piece must stay so, to be recognised.
+            if np.ptp(signal[start:stop]):
                 signal[start:stop] = function(signal[start:stop])
         raw[index] = signal
 

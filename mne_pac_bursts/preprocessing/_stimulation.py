@@ -18,6 +18,7 @@ _BACKGROUND_HZ = 10.0
 _MAINS_TOLERANCE = 0.015
 # Harmonics of the mains seldom reach this, and stimulation nearly always does.
 _STRONGER_THAN_MAINS_DB = 35.0
+_SUBHARMONIC_DB = 12.0
 _HINT_TOLERANCE = 0.03
 _N_HARMONICS = 12
 
@@ -118,7 +119,9 @@ def find_stimulation_frequency(
     """
     check_instance(inst)
     low, high = check_band("band", band)
-    recording = Recording(inst, pick_names(inst.info, picks), during=during)
+    recording = Recording(
+        inst, pick_names(inst.info, picks), during=during, allow_no_data=True
+    )
     lines = Lines.find(recording, check_number("min_height", min_height, 0))
     recording.problems.report()
     rates, sfreq = lines.freqs, recording.sfreq
@@ -126,6 +129,10 @@ def find_stimulation_frequency(
         allowed = (
             (rates >= low) & (rates <= high) & ~_is_mains(lines, inst.info["line_freq"])
         )
+        # Stimulation can entrain gamma at half its rate, which would explain every line.
+        doubled = lines.near(2 * rates, np.full(len(rates), 2)) & allowed
+        louder = lines.levels > lines.levels[:, None] + _SUBHARMONIC_DB
+        allowed &= ~(doubled & louder).any(axis=1)
     else:
         nearest_multiple = sfreq * round(check_positive("expected", expected) / sfreq)
         rates = nearest_multiple + np.copysign(rates, expected - nearest_multiple)

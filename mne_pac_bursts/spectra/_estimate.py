@@ -6,7 +6,13 @@ import mne
 import numpy as np
 
 from .._core import spans as sp
-from .._core.checks import check_number, check_positive, check_range, freqs_within
+from .._core.checks import (
+    check_number,
+    check_positive,
+    check_range,
+    freqs_within,
+    quote,
+)
 from .._core.docstrings import fill_doc
 from .._core.picks import check_instance, pick_names
 from .._core.recording import Recording
@@ -231,6 +237,7 @@ def _window_size(
     if not 4 <= size <= longest:
         raise ValueError(
             f"{name}={seconds:g} s must hold four samples and fit the longest good "
-            f"stretch of the selection, {longest / recording.sfreq:g} s."
+            f"stretch of the selection in {quote(recording.ch_names)}, "
+            f"{longest / recording.sfreq:g} s."
         )
     return size

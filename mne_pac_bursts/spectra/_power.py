@@ -92,7 +92,8 @@ def compute_band_power(
         The power spectrum; epochs are averaged.
     bands : dict | None
         ``(low, high)`` in Hz by name, ends included. The default is alpha (8-12),
-        low_beta (13-20), high_beta (20-35) and gamma (50-200), where the spectrum has them.
+        low_beta (13-20), high_beta (20-35) and gamma (50-200), if the spectrum
+        holds them whole.
 
     Returns
     -------
@@ -100,15 +101,15 @@ def compute_band_power(
         A row for each ``ch_name`` and ``band``: the mean ``power`` density, and
         ``log_power``, the mean of its base 10 logarithm.
     """
-    power, freqs = mean_power(spectrum), spectrum.freqs
-    masks = [mask & ~_notched(spectrum) for mask in _band_masks(bands, freqs).values()]
+    power = mean_power(spectrum)
+    masks = _band_masks(bands, spectrum)
     logs = np.log10(np.where(power > 0, power, np.nan))
     columns = {
-        name: np.stack([nanmean(values[:, mask], -1) for mask in masks], -1)
+        name: np.stack([nanmean(values[:, mask], -1) for mask in masks.values()], -1)
         for name, values in (("power", power), ("log_power", logs))
     }
     return long_table(
-        [{"ch_name": spectrum.ch_names}, {"band": list(_band_masks(bands, freqs))}],
+        [{"ch_name": spectrum.ch_names}, {"band": list(masks)}],
         columns,
     )
 
@@ -216,10 +217,8 @@ def compute_percent_change(
     ):
         raise ValueError("The reference must have the channels and frequencies of tfr.")
     change = 100 * (divide(means, level[..., None]) - 1)
-    masks = _band_masks(bands, tfr.freqs)
-    by_band = np.stack(
-        [nanmean(change[:, mask & ~_notched(tfr)], 1) for mask in masks.values()], 1
-    )
+    masks = _band_masks(bands, tfr)
+    by_band = np.stack([nanmean(change[:, mask], 1) for mask in masks.values()], 1)
     axes = [{"ch_name": tfr.ch_names}, {"band": list(masks)}, {"window": list(windows)}]
     return long_table(axes, {"change": by_band})
 
@@ -247,13 +246,32 @@ def _notched(spectrum: Any) -> Array:
     return in_bands(spectrum.freqs, read_history(spectrum.info)["notched"])
 
 
-def _band_masks(bands: Mapping[str, Band] | None, freqs: Array) -> dict[str, Array]:
+def _band_masks(bands: Mapping[str, Band] | None, spectrum: Any) -> dict[str, Array]:
+    """Mask each band's frequencies, less those notched or beyond the low-pass."""
+    freqs = spectrum.freqs
+    held = freqs <= spectrum.info["lowpass"]
+    top = min(freqs[-1] + np.diff(freqs).max(initial=0), spectrum.info["lowpass"])
     if bands is None:
         bands = {
-            name: band for name, band in _BANDS.items() if in_bands(freqs, band).any()
+            name: band
+            for name, band in _BANDS.items()
+            if in_bands(freqs, band).any() and band[1] <= top
         } or _BANDS
     check_type("bands", bands, Mapping, "a dict of (low, high) by name")
-    return {
-        name: freqs_within(name, check_band(name, band), freqs)
-        for name, band in bands.items()
-    }
+    masks = {}
+    for name, band in bands.items():
+        masks[name] = (
+            freqs_within(name, check_band(name, band), freqs)
+            & held
+            & ~_notched(spectrum)
+        )
+        if not masks[name].any():
+            warn(
+                f"The band {name!r} is wholly notched or filtered out, which gives NaN."
+            )
+        elif band[1] > top:
+            warn(
+                f"The band {name!r} reaches {band[1]:g} Hz, but the data end at "
+                f"{freqs[held][-1]:g} Hz. Only that part was averaged."
+            )
+    return masks

@@ -51,6 +51,7 @@ def read_table(
         Row(row.line, row.fields[: max(i for i, f in enumerate(row.fields) if f) + 1])
         for row in rows
     ]
+    rows = _drop_index(rows)
     decimal = decimal or detect_decimal([field for row in rows for field in row.fields])
     header, body = _split_header(rows, decimal)
     if not body:
@@ -112,6 +113,8 @@ def read_table(
         warn(f"{missing} rows of {path} have no time, and were left out.")
     labels = [ONLY_UNIT] * len(body) if unit is None else columns[unit]
     names = np.array([re.sub(r"^(\d+)[.,]0+$", r"\1", label) for label in labels])
+    if unit is not None and "channel" in keys and unit_column is None:
+        names = _tell_channels_apart(names, columns[keys.index("channel")])
     if names[-1].casefold() in ("total", "sum", "mean", "average"):
         raise ValueError(
             f"Line {body[-1].line} of {path} is a summary, not a spike. Delete it."
@@ -127,6 +130,26 @@ def read_table(
     key = keys[time] if time < len(keys) else ""
     return units, next(
         (name for name, ending in _TIME_UNITS.items() if re.search(ending, key)), None
+    )
+
+
+def _drop_index(rows: list[Row]) -> list[Row]:
+    """Remove the unnamed row numbers that pandas and R write, and pandas's column numbers."""
+    firsts = [row.fields[0] for row in rows]
+    numbered = all(field.isdigit() for field in firsts[1:])
+    if len(rows) < 2 or firsts[0] or not numbered or len(set(firsts)) < len(rows):
+        return rows
+    rows = [Row(row.line, row.fields[1:]) for row in rows if row.fields[1:]]
+    unnamed = rows[0].fields == [str(index) for index in range(len(rows[0].fields))]
+    return rows[1:] if unnamed else rows
+
+
+def _tell_channels_apart(names: Array, channels: Sequence[str]) -> Array:
+    """Sorters often number the units of each channel from 1."""
+    if len(set(zip(channels, names, strict=True))) == len(set(names)):
+        return names
+    return np.array(
+        [name and f"{ch}/{name}" for ch, name in zip(channels, names, strict=True)]
     )
 
 

@@ -3,12 +3,14 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._core import spans as sp
 from .._core.checks import as_floats
+from .._core.messages import warn
 from .._core.recording import Recording
 from .._core.timeline import Timeline
 from .._core.types import Array, Instance, Spans
@@ -35,6 +37,12 @@ def resolve_spikes(
     spikes: Any, inst: Instance, recording: Recording
 ) -> dict[str, Train]:
     """Return each unit's train, by name."""
+    if (
+        isinstance(spikes, str)
+        and spikes not in recording.marks.known
+        and os.path.exists(spikes)
+    ):
+        spikes = Path(spikes)
     units = _by_unit(spikes, recording.timeline.is_epochs)
     if not units:
         raise ValueError(
@@ -120,7 +128,7 @@ def _place(name: str, spikes: Any, inst: Instance, recording: Recording) -> Trai
 
 
 def _by_epoch(name: str, spikes: Any, inst: Instance, timeline: Timeline) -> list[Any]:
-    if not _is_nested(spikes) and np.ndim(spikes) < 2:
+    if not _is_nested(spikes) and len(getattr(spikes, "shape", ())) < 2:
         if timeline.n_epochs > 1 and len(spikes):
             raise ValueError(
                 f"For Epochs, the spikes of {name!r} must be one array for each "
@@ -136,6 +144,10 @@ def _by_epoch(name: str, spikes: Any, inst: Instance, timeline: Timeline) -> lis
 
 def epoch_rows(what: str, length: int, inst: Instance, timeline: Timeline) -> list[int]:
     """Index a list that was made for the epochs as they are, or before some were dropped."""
+    if length == len(inst.selection) and (np.diff(inst.selection) < 0).any():
+        warn(
+            f"The epochs have been reordered. {what} are taken to be in the new order."
+        )
     chosen = [
         number for number, log in enumerate(inst.drop_log) if "IGNORED" not in log
     ]
@@ -157,7 +169,7 @@ def _check_unit_of_time(name: str, by_epoch: list[Array], timeline: Timeline) ->
     if (
         not len(intervals)
         or np.mean((times >= start) & (times <= stop)) >= 0.5
-        or np.median(intervals) < 1
+        or np.median(intervals) < 3
     ):
         return
     whole = bool((times % 1 == 0).all())
@@ -174,5 +186,6 @@ def _check_unit_of_time(name: str, by_epoch: list[Array], timeline: Timeline) ->
         likely = " or ".join(fitting) or ("samples" if whole else "milliseconds")
         raise ValueError(
             f"The spikes of {name!r} run from {times.min():g} to {times.max():g}, and "
-            f"look like {likely}. {timeline.describe()}. Convert them to seconds."
+            f"look like {likely}. {timeline.describe()}. Convert them to seconds, or "
+            "if they are, keep only those within the data."
         )

@@ -2,11 +2,13 @@
 
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import sawtooth
 
 from mne_pac_bursts import compute_pac, simulate_pac
+from mne_pac_bursts.preprocessing import notch
 from mne_pac_bursts.simulation._signals import drifting_phase
 from tests.helpers import angle_between, as_epochs, as_raw
 
@@ -224,3 +226,28 @@ def test_not_an_mne_object():
 def test_a_result_too_large_for_memory_is_refused():
     with pytest.raises(MemoryError, match="GiB.*longer step"):
         simulate_pac(600, rng=0).compute_pac(window=10, step=0.001, n_surrogates=9999)
+
+
+@pytest.mark.parametrize("notched", [False, True])
+def test_dropouts_count_as_bad_spans(coupled, notched):
+    data = coupled.get_data()
+    data[:, 3000:3300] = 0
+    dropped, marked = as_raw(data.copy(), 500), as_raw(data.copy(), 500)
+    marked.annotations.append(6.0, 0.6, "BAD")
+    for raw in (dropped, marked) if notched else ():
+        notch(raw, 50)
+    bands = {"phase_bands": (15, 25), "amp_bands": (60, 140)}
+    with pytest.warns(RuntimeWarning, match="Dropouts"):
+        found = dropped.compute_pac(**bands)
+    np.testing.assert_array_equal(found.data, marked.compute_pac(**bands).data)
+
+
+def test_touching_annotations_and_tables_select_their_union(coupled):
+    coupled.annotations.append([2, 5], [3, 3], ["off", "on"])
+    table = pd.DataFrame({"onset": [2.0], "duration": [6.0]})
+    options = {"phase_bands": (15, 25), "amp_bands": (60, 140), "window": 2}
+    first, second = (
+        coupled.compute_pac(during=d, **options) for d in (["off", "on"], table)
+    )
+    assert len(first.times) == 3
+    np.testing.assert_array_equal(first.data, second.data)

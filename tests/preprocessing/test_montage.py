@@ -105,3 +105,34 @@ def test_real_recording(gripforce, tmp_path):
     loaded = mne.io.read_raw_fif(tmp_path / "x_ieeg.fif")
     assert loaded.get_channel_types() == ["misc"] + ["dbs"] * 2 + ["ecog"] * 5
     assert loaded.ch_names[1] == "LFP_RIGHT_0-LFP_RIGHT_1"
+
+
+def test_montage_after_an_applied_projector():
+    names, types = ["S0", "S1", "S2", "C3", "C4"], ["dbs"] * 3 + ["eeg"] * 2
+    data = np.random.default_rng(0).standard_normal((5, 500))
+    raw = as_raw(data.copy(), names=names, types=types)
+    raw.set_eeg_reference(projection=True).apply_proj()
+    set_bipolar_montage(raw).pick(["S1-S2"])
+    np.testing.assert_allclose(raw.get_data()[0], data[1] - data[2])
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [
+        (["S_0", "S_1_a", "S_1_b", "S_2"], [[["S_0"], ["S_1_a", "S_1_b"], ["S_2"]]]),
+        (
+            ["E1_A", "E2_A", "E1_B", "E2_B"],
+            [[["E1_A"], ["E2_A"]], [["E1_B"], ["E2_B"]]],
+        ),
+        (["STN L0-L1", "STN L1-L2"], []),
+    ],
+)
+def test_letters_after_a_separator_and_short_pair_names(names, expected):
+    raw = as_raw(np.zeros((len(names), 9)), names=names, types="dbs")
+    assert list(find_leads(raw).values()) == expected
+
+
+def test_picking_by_type_keeps_a_bad_contact_in_its_lead():
+    raw = as_raw(np.eye(4), names=["S0", "S1", "S2", "S3"], types="dbs")
+    raw.info["bads"] = ["S1"]
+    assert set_bipolar_montage(raw, picks="dbs").ch_names == ["S0-S2", "S2-S3"]

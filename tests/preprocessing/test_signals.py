@@ -61,3 +61,17 @@ def test_polarity():
     assert pp.get_flipped_channels(pp.standardize_polarity(raw)) == ["ch1"]
     with pytest.raises(ValueError, match="150 Hz.*Nyquist frequency of 125"):
         pp.standardize_polarity(as_raw(data, 250))
+
+
+def test_band_pass_equals_mnes_filter_away_from_the_ends():
+    raw = as_raw(np.random.default_rng(0).standard_normal(8000))
+    expected = raw.copy().filter(13, 30).get_data()
+    found = pp.band_pass(raw, 13, 30).get_data()
+    np.testing.assert_allclose(found[:, 600:-600], expected[:, 600:-600], atol=1e-9)
+
+
+def test_good_spans_take_the_first_seconds_that_are_left():
+    raw = as_raw(np.random.default_rng(0).standard_normal(20000))
+    raw.annotations.append([2, 4, 8], [16, 1, 2], ["on", "BAD", "move"])
+    spans = pp.get_good_spans(raw, "on", exclude="move", duration=6)
+    np.testing.assert_allclose(spans, [[2, 4], [5, 8], [10, 11]])

@@ -111,3 +111,11 @@ def test_the_record_survives_files_and_epochs(tmp_path):
         pp.notch(raw, 600)
     with pytest.raises(TypeError, match="before you cut"):
         pp.notch(epochs, 50)
+
+
+def test_gamma_entrained_at_half_the_rate_is_not_the_rate():
+    times = np.arange(30000) / 1000
+    lines = sum(100 / k * np.sin(2 * np.pi * 130 * k * times) for k in (1, 2, 3))
+    noise = np.random.default_rng(0).standard_normal(len(times))
+    raw = as_raw(noise + lines + np.sin(2 * np.pi * 65 * times))
+    assert pp.find_stimulation_frequency(raw) == pytest.approx(130, abs=0.02)

@@ -137,3 +137,26 @@ def test_coherence_with_activity():
             > 0.15
             > max(with_activity.data[0, 0], plain.data.max())
         )
+
+
+def test_bands_that_the_data_do_not_hold():
+    raw = as_raw(np.random.default_rng(0).standard_normal(5000), 250)
+    spectrum = spectra.compute_spectrum(preprocessing.notch(raw, 50))
+    assert "gamma" not in list(spectra.compute_band_power(spectrum)["band"])
+    with pytest.warns(RuntimeWarning, match="data end at 125"):
+        spectra.compute_band_power(spectrum, {"gamma": (60, 200)})
+    with pytest.warns(RuntimeWarning, match="wholly notched"):
+        assert (
+            spectra.compute_band_power(spectrum, {"hum": (49, 51)})["power"]
+            .isna()
+            .all()
+        )
+
+
+def test_spectrogram_equals_scipys_periodograms():
+    signal = np.random.default_rng(0).standard_normal(8000)
+    tfr = spectra.compute_spectrogram(as_raw(signal), [2, 5], (0, 0.1), step=0.1)
+    for column, centres in enumerate([(2000, 5000), (2100, 5100)]):
+        pieces = [signal[centre - 256 : centre + 256] for centre in centres]
+        expected = scipy.signal.periodogram(pieces, 1000, "hann")[1].mean(axis=0)
+        np.testing.assert_allclose(tfr.data[0, :, column], expected)

@@ -325,3 +325,17 @@ def test_bands_fit_the_rate_and_results_round_trip(tmp_path):
     assert_array_equal(result.to_data_frame().ppc, result.ppc.ravel())
     with pytest.raises(ValueError, match="Nyquist"):
         raw.compute_spike_phase(spikes, (120, 140))
+
+
+def test_epochs_whose_samples_miss_time_zero():
+    times = np.arange(-500, 500) / 250 + 0.0018
+    signal = np.cos(2 * np.pi * 40 * times)
+    info = mne.create_info(["a"], 250, "ecog")
+    epochs = mne.EpochsArray(np.tile(signal, (2, 1, 1)), info, tmin=-2).shift_time(
+        0.0018
+    )
+    peaks = np.arange(-20, 20) / 40
+    found = epochs.compute_spike_phase([peaks, peaks], (30, 50), n_surrogates=0)
+    assert (
+        abs(found.preferred_phase.item()) < 0.03
+    )  # rounding the start would give 0.45

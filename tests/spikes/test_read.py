@@ -106,3 +106,16 @@ def test_phy_folder(tmp_path):
     )
     (tmp_path / "params.py").write_text("raise SystemExit\nsample_rate = 30000.\n")
     assert_equal(read_spikes(tmp_path), {"7": [0.5, 2]})
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (",0\n0,0.5\n1,1.25\n2,2.5\n", {"unit": [0.5, 1.25, 2.5]}),
+        (",time,unit\n0,0.5,a\n1,1.25,b\n", {"a": [0.5], "b": [1.25]}),
+        ("channel,unit,timestamp\n1,1,0.5\n2,1,0.75\n", {"1/1": [0.5], "2/1": [0.75]}),
+    ],
+)
+def test_row_numbers_and_units_numbered_by_channel(tmp_path, text, expected):
+    (tmp_path / "spikes.csv").write_text(text)
+    np.testing.assert_equal(read_spikes(tmp_path / "spikes.csv"), expected)

@@ -1,0 +1,162 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pingouin
+import pytest
+import scipy
+from numpy.testing import assert_allclose
+
+from mne_pac_bursts import stats
+from tests.helpers import most_false_positives
+
+pytestmark = pytest.mark.filterwarnings("ignore:Epsilon values might be")
+
+
+def make_table(rng, n=10, effect=0.0, spread=(1, 1, 1), sides="LR"):
+    cells = itertools.product(range(n), "abc", sides)
+    table = pd.DataFrame(cells, columns=["subject", "condition", "side"])
+    level = table["condition"].map("abc".index).to_numpy()
+    noise = rng.standard_normal(len(table)) * np.array(spread)[level]
+    own = 2 * rng.standard_normal(n)[table["subject"]]
+    return table.assign(
+        y=own + noise + effect * level,
+        score=rng.standard_normal(len(table)) + effect * own,
+    )
+
+
+@pytest.fixture
+def table():
+    return make_table(np.random.default_rng(0), effect=0.6, spread=(0.3, 1, 3))
+
+
+def column(found, *names):
+    return found[next(name for name in names if name in found)].to_numpy()
+
+
+@pytest.mark.parametrize(
+    ("correction", "theirs"),
+    [("holm", "holm"), ("bonferroni", "bonf"), ("fdr", "fdr_bh")],
+)
+def test_paired_tests_equal_pingouins(table, correction, theirs):
+    left = table.query("side == 'L'")
+    wide = left.pivot(index="subject", columns="condition", values="y")
+    pairs = list(itertools.combinations("abc", 2))
+    expected = pd.concat(pingouin.wilcoxon(wide[a], wide[b]) for a, b in pairs)
+    found = stats.compare_conditions(
+        left.sample(frac=1, random_state=0), "y", contrasts=pairs, correction=correction
+    )
+    pvalues = column(expected, "p-val", "p_val")
+    assert_allclose(found["pvalue"], pvalues)
+    assert_allclose(found["effect_size"], expected["RBC"])
+    assert_allclose(
+        found["pvalue_corrected"], pingouin.multicomp(pvalues, method=theirs)[1]
+    )
+    assert (found["n"] == 10).all()
+
+
+def test_friedman_and_spearman_equal_pingouins(table):
+    left = table.query("side == 'L'")
+    found, expected = (
+        stats.friedman_test(left, "y"),
+        pingouin.friedman(left, "y", "condition", "subject"),
+    )
+    assert_allclose(found[["statistic", "effect_size"]], expected[["Q", "W"]])
+    y, score = (
+        left.pivot(index="subject", columns="condition", values=v)
+        for v in ("y", "score")
+    )
+    expected = pingouin.corr(
+        y["b"] - y["a"], score["b"] - score["a"], method="spearman"
+    )
+    assert_allclose(
+        stats.correlate_scores(left, "y", "score", change=("a", "b"))["rho"],
+        expected["r"],
+    )
+
+
+def test_anova_equals_pingouins(table):
+    found = stats.rm_anova(table, "y", ["condition", "side"])
+    expected = pingouin.rm_anova(
+        table, "y", ["condition", "side"], "subject", effsize="np2"
+    )
+    assert_allclose(
+        found[["F", "df", "df_error", "effect_size"]],
+        expected[["F", "ddof1", "ddof2", "np2"]],
+    )
+    means = table.pivot_table("y", "subject", "condition")
+    assert found["epsilon"][0] == pytest.approx(
+        pingouin.epsilon(means, correction="hf")
+    )
+    assert found["epsilon"][0] < 0.9
+
+
+def test_mixed_model_equals_the_closed_form_for_a_balanced_design(table):
+    """There, Wald's chi-square is a term's sum of squares over the pooled residual variance."""
+    values = table["y"].to_numpy().reshape(10, 3, 2) * 1e-6
+    cells = values.mean(axis=0) - values.mean()
+    rows, columns = cells.mean(axis=1, keepdims=True), cells.mean(axis=0, keepdims=True)
+    residual = values - values.mean(axis=(1, 2), keepdims=True) - cells
+    squares = [
+        20 * (rows**2).sum(),
+        30 * (columns**2).sum(),
+        10 * ((cells - rows - columns) ** 2).sum(),
+    ]
+    found = stats.fit_mixed_model(
+        table.assign(y=values.ravel()), "y", ["condition", "side"]
+    )
+    assert_allclose(
+        found["chi2"], np.array(squares) / ((residual**2).sum() / 45), rtol=2e-3
+    )
+    assert found["df"].tolist() == [2, 1, 2]
+
+
+TESTS = {
+    "wilcoxon": lambda t: stats.compare_conditions(t, "y")["pvalue_corrected"].min(),
+    "auto": lambda t: stats.compare_conditions(
+        t, "y", test="auto", normality="lilliefors", correction="fdr"
+    )["pvalue_corrected"].min(),
+    "friedman": lambda t: stats.friedman_test(t, "y")["pvalue"][0],
+    "spearman": lambda t: stats.correlate_scores(
+        t.query("condition == 'a'"), "y", "score"
+    )["pvalue"][0],
+    "anova": lambda t: stats.rm_anova(t, "y", "condition")["pvalue"][0],
+    "mixed": lambda t: stats.fit_mixed_model(t, "y", "condition")["pvalue"][0],
+}
+
+
+@pytest.mark.parametrize("name", TESTS)
+def test_false_positives_and_power(name):
+    rng, n_runs = np.random.default_rng(0), 60 if name == "mixed" else 150
+
+    def rate(effect, n_runs):
+        return np.mean(
+            [
+                TESTS[name](make_table(rng, 16, effect, sides="L")) <= 0.05
+                for _ in range(n_runs)
+            ]
+        )
+
+    assert rate(0, n_runs) < most_false_positives(n_runs)
+    assert rate(1.0, 10) >= 0.8
+
+
+def test_missing_values_lower_n_and_repeats_are_refused(table):
+    left = table.query("side == 'L'").iloc[1:]
+    found = stats.compare_conditions(
+        left, "y", contrasts=[("a", "b"), ("b", "c")], test="t"
+    )
+    assert found["n"].tolist() == [9, 10]
+    wide = left.pivot(index="subject", columns="condition", values="y").dropna()
+    assert found["pvalue"][0] == pytest.approx(
+        scipy.stats.ttest_rel(wide["a"], wide["b"]).pvalue
+    )
+    with pytest.raises(ValueError, match="more than one row"):
+        stats.compare_conditions(table, "y")
+    with pytest.warns(RuntimeWarning, match="fewer than three"):
+        assert stats.compare_with_zero(table.head(2), "y")["pvalue"].isna().all()
+
+
+def test_column_names_are_never_part_of_a_formula(table):
+    odd = table.rename(columns={"y": "1/0 ~", "condition": "C(x)"})
+    assert stats.fit_mixed_model(odd, "1/0 ~", "C(x)")["term"].tolist() == ["C(x)"]
