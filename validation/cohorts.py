@@ -138,7 +138,12 @@ def burst_coupling(group):
         yield "about three times", (2 < ratio < 5, f"ratio {ratio:.2f}")
         yield (
             "more synchrony in bursts",
-            effect(one(group.tables["synchrony"], sites=sites, measure="psi"), 1),
+            effect(
+                one(
+                    group.tables["synchrony"], sites=sites, length="all", measure="psi"
+                ),
+                1,
+            ),
         )
         rows = group.tables["summary"].query("sites == @sites and length == 'all'")
         inside, outside = rows["psi_burst"].mean(), rows["psi_before"].mean()
@@ -193,8 +198,8 @@ def spike_gamma(group):
     yield (
         "no change of rate",
         (
-            not group.tests["rate"].mask.any(),
-            f"p = {group.tests['rate'].pvalues.min(initial=1):.2g}",
+            not group.tests["contra rate"].mask.any(),
+            f"p = {group.tests['contra rate'].pvalues.min(initial=1):.2g}",
         ),
     )
     yield "earlier in fast trials", cluster("rt: low - high", 1, "go", "onset")
@@ -202,7 +207,7 @@ def spike_gamma(group):
         "falls with reaction time",
         effect(next(group.tables["rt_correlation"].itertuples()), -1),
     )
-    (row,) = group.tables["phase_offset"].itertuples()
+    row = one(group.tables["phase_offset"], units="all")
     holds = row.pvalue <= 0.05 and np.cos(row.mean - np.pi) > 0.9
     yield "sides differ by pi", (holds, f"offset {row.mean:.2f}, p = {row.pvalue:.2g}")
 

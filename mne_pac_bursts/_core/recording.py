@@ -21,9 +21,7 @@ _SHORTEST_DROPOUT = 0.2
 
 FLAT = "The signal is flat, so nothing can be estimated from it (NaN)."
 _PARTLY_FLAT = "Epochs or stretches in which the signal is flat were left out."
-_DROPOUTS = (
-    "Dropouts, in which the signal stays constant, were left out like BAD spans."
-)
+_DROPOUTS = "Dropouts, in which the signal is flat, were left out like BAD spans."
 _NOT_FINITE = "NaN or infinite samples were left out, like BAD spans."
 _ALL_BAD = "BAD annotations leave no good data, so nothing can be estimated (NaN)."
 

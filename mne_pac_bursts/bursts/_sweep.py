@@ -80,7 +80,8 @@ def sweep_thresholds(
         A row for each ``other`` site and ``percentile``: the overlap above chance
         (``corrected_all``, ``corrected_short``, ``corrected_long``), the synchrony
         (``psi_all``, ``psi_short``, ``psi_long``, ``psi_before``), and the ratios of long
-        to short (``overlap_ratio``, ``psi_ratio``).
+        to short (``overlap_ratio``, ``psi_ratio``). Synchrony is biased upward where
+        bursts are few, so compare thresholds by ``ppc_all``, which is not.
     """
     import pandas as pd
 
@@ -135,6 +136,7 @@ def sweep_thresholds(
                     row[f"corrected_{length}"] = shares[0] - shares[1:].mean()
                     row[f"psi_{length}"] = synchrony["psi_burst"]
                     row.setdefault("psi_before", synchrony["psi_before"])
+                    row.setdefault("ppc_all", synchrony["ppc_burst"])
                 rows.append(row)
         recording.problems.report()
     table = pd.DataFrame(rows).groupby(["other", "percentile"], sort=False).mean()

@@ -21,6 +21,7 @@ from ._prepare import (
     prepare,
     side_of,
     steps,
+    warn,
 )
 from ._results import RecipeResult
 
@@ -89,6 +90,12 @@ def analyse(
     ]
     if derivations:
         preprocessing.set_bipolar_montage(raw, derivations)
+    if lone := [
+        a
+        for a, _ in options.eeg_pairs
+        if a in good_channels(raw, "eeg") and options.cortex is None
+    ]:
+        warn(f"The electrodes {lone} lack a good partner, and keep their reference.")
     if options.highpass:
         preprocessing.band_pass(raw, options.highpass)
     stn = _by_side(raw, options, options.stn, good_channels(raw, "dbs"))
@@ -229,7 +236,7 @@ def _couple(
 
 def _with_observations(table: pd.DataFrame) -> pd.DataFrame:
     """Count each hemisphere once, but both STNs' coupling, which is mutual, once a patient."""
-    side = table["side"].where(table["sites"] == "STN-cortex", "both")
+    side = table["side"].where(table["sites"] != "STN-STN", "both")
     return table.assign(observation=table["subject"].astype(str) + " " + side)
 
 
@@ -281,7 +288,11 @@ def compare_group(group: Group) -> None:
         pairs, "psi_burst", **long_short
     )
     group.tables["synchrony"] = stats.compare_conditions(
-        _by_period(pairs), "value", "period", by=["sites", "measure"], **paired
+        _by_period(pairs),
+        "value",
+        "period",
+        by=["sites", "length", "measure"],
+        **paired,
     )
     means = summary.pivot_table("corrected", "sites", "length", sort=False)
     group.tables["overlap_ratio"] = (
@@ -300,7 +311,7 @@ def compare_group(group: Group) -> None:
         ends = [(sweep["percentile"].max(), sweep["percentile"].min())]
         measures = sweep.melt(
             ["observation", "sites", "percentile"],
-            ["corrected_all", "psi_all"],
+            ["corrected_all", "ppc_all"],
             "measure",
         )
         if ends[0][0] > ends[0][1]:
@@ -331,7 +342,7 @@ def _by_period(pairs: pd.DataFrame) -> pd.DataFrame:
         for name in ("psi", "imaginary", "ppc")
         for period in ("burst", "before")
     ]
-    table = pairs.query("length == 'all'").melt(["observation", "sites"], columns)
+    table = pairs.melt(["observation", "sites", "length"], columns)
     table[["measure", "period"]] = table["variable"].str.split("_", expand=True)
     return table
 
@@ -386,3 +397,25 @@ def draw_group(group: Group) -> None:
         )
         for panel in (means, spectrum):
             entitle(panel, sites)
+
+    if len(sweep := group.rows("thresholds")):
+        _draw_thresholds(group, _means(sweep, "percentile"))
+
+
+def _draw_thresholds(group: Group, sweep: pd.DataFrame) -> None:
+    measures = {"corrected": "Overlap above chance", "psi": "Phase synchrony index"}
+    cells = list(itertools.product(measures, sweep["sites"].unique()))
+    for panel, (measure, sites) in zip(
+        group.panels("thresholds", len(cells)), cells, strict=True
+    ):
+        own = sweep[sweep["sites"] == sites]
+        for length in ("short", "long"):
+            wide = own.pivot(
+                index="observation", columns="percentile", values=f"{measure}_{length}"
+            )
+            curve = stats.grand_average(
+                wide.to_numpy(), coords={"percentile": wide.columns}
+            )
+            curve.plot(label=length, axes=panel, show=False)
+        panel.set(xlabel="Threshold (percentile)", ylabel=measures[measure])
+        entitle(panel, sites)

@@ -121,6 +121,10 @@ def analyse(
         )
         for stim, move in itertools.product(stimulation, movement)
     }
+    for block in list(blocks)[1:]:  # the paper has rest alone after stimulation
+        if not len(blocks[block]):
+            result.notes.append(f"There are no good data for {' with '.join(block)}.")
+            del blocks[block]
     check_equal_lengths(blocks)
     with noting(result, _EXPECTED):
         for block, spans in blocks.items():
@@ -240,54 +244,71 @@ def _power(
 
 def compare_group(group: Group) -> None:
     """Run the paper's tests."""
-    coupling, power = (
-        group.tables["summary"].query("band in @_BETA_BANDS"),
-        group.rows("power"),
-    )
+    coupling = group.tables["summary"].query("band in @_BETA_BANDS")
+    power = group.rows("power")
     varying = [name for name in _FACTORS if coupling[name].nunique() > 1]
-    for name, table, value in (
-        ("pac", coupling, "z_mean"),
-        ("power", power, "log_power"),
-    ):
-        for factor in varying:
-            # As in the paper, each comparison is corrected over the bands.
-            others = [other for other in _FACTORS if other != factor]
-            tests = [
-                stats.compare_conditions(own, value, factor, by=[*others, "band"])
-                for _, own in table.groupby(others, sort=False)
-                if own[factor].nunique() > 1
-            ]
-            if tests:
-                group.tables[f"{name}_by_{factor}"] = pd.concat(
-                    tests, ignore_index=True
-                )
-        with group.attempt(f"{name}_model"):
-            in_beta = table.query("band in @_BETA_BANDS")
-            group.tables[f"{name}_model"] = stats.fit_mixed_model(
-                in_beta, value, [*varying, "band"], correction="bonferroni"
-            )
+    peaks = (
+        group.tables["summary"]
+        .query("band == 'beta'")
+        .melt(["subject", *_FACTORS], ["peak_phase_freq", "peak_amp_freq"], "measure")
+    )
+    for factor in varying:
+        _compare_levels(group, "pac", coupling, "z_mean", factor, "band")
+        _compare_levels(group, "power", power, "log_power", factor, "band")
+        _compare_levels(group, "peaks", peaks, "value", factor, "measure")
+    group.tables["preferred_phase"] = pd.DataFrame(
+        dict(zip([*_FACTORS, "band"], key, strict=True))
+        | stats.rayleigh_test(own)._asdict()
+        for key, own in coupling.dropna(subset="preferred_phase").groupby(
+            [*_FACTORS, "band"], sort=False
+        )["preferred_phase"]
+    )
 
     stimulation, movement = (list(coupling[name].unique()) for name in _FACTORS[:2])
-    at_rest = coupling[coupling["movement"] == movement[0]].rename(
-        columns={"stimulation": "condition"}
-    )
-    joined = group.correlate_with_clinical(
-        at_rest, "z_mean", stimulation, ["site", "band"]
-    )
-    if joined is not None:
-        group.tables["clinical_values"] = joined
-    for site, own in at_rest.drop_duplicates(["subject", "site"]).groupby(
-        "site", sort=False
+    for name, table, value in (
+        ("pac", coupling, "z_mean"),
+        ("power", power.query("band in @_BETA_BANDS"), "log_power"),
     ):
-        baseline = f"{stimulation[0]}/{movement[0]}"
-        others = [f"{stimulation[0]}/{name}" for name in movement[1:]] + [
-            f"{name}/{movement[0]}" for name in stimulation[1:]
-        ]
-        for other in others:
-            keys = (_literal(f"{block}/{site}/spectrum") for block in (other, baseline))
-            group.compare(
-                f"{site} spectrum: {other} - {baseline}", *group.gather(own, *keys)
+        with group.attempt(f"{name}_model"):
+            group.tables[f"{name}_model"] = stats.fit_mixed_model(
+                table[table["stimulation"].isin(stimulation[:2])],
+                value,
+                [*varying, "band"],
             )
+        at_rest = table[table["movement"] == movement[0]]
+        joined = group.correlate_with_clinical(
+            at_rest.rename(columns={"stimulation": "condition"}),
+            value,
+            stimulation,
+            ["site", "band"],
+            "clinical" if name == "pac" else "power_clinical",
+        )
+        if joined is not None and name == "pac":
+            group.tables["clinical_values"] = joined
+
+    subjects = coupling.drop_duplicates("subject")
+    cells = coupling[list(_FACTORS)].drop_duplicates().to_numpy()
+    for first, second in itertools.combinations(cells, 2):
+        if (first != second).sum() == 1:
+            names = ["/".join(cell) for cell in (second, first)]
+            keys = (_literal(f"{name}/spectrum") for name in names)
+            group.compare(
+                "spectrum: " + " - ".join(names), *group.gather(subjects, *keys)
+            )
+
+
+def _compare_levels(
+    group: Group, name: str, table: pd.DataFrame, value: str, factor: str, family: str
+) -> None:
+    """Run signed-rank tests; as in the paper, each is corrected over the bands alone."""
+    others = [other for other in _FACTORS if other != factor]
+    tests = [
+        stats.compare_conditions(own, value, factor, by=[*others, family])
+        for _, own in table.groupby(others, sort=False)
+        if own[factor].nunique() > 1
+    ]
+    if tests:
+        group.tables[f"{name}_by_{factor}"] = pd.concat(tests, ignore_index=True)
 
 
 def _literal(key: str) -> str:

@@ -107,27 +107,32 @@ class Group:
                 )
 
     def correlate_with_clinical(
-        self, table: pd.DataFrame, value: str, change: Sequence[str], by: Sequence[str]
+        self,
+        table: pd.DataFrame,
+        value: str,
+        change: Sequence[str],
+        by: Sequence[str],
+        name: str = "clinical",
     ) -> pd.DataFrame | None:
-        """Correlate with the scores in the first condition, and with their change to the second."""
+        """Correlate with the scores in each condition, and with their change to the second."""
         if self._clinical is None:
             return None
         scores = [
-            name
-            for name in self._clinical.select_dtypes("number")
-            if name not in ("subject", "condition")
+            column
+            for column in self._clinical.select_dtypes("number")
+            if column not in ("subject", "condition")
         ]
-        keys = [name for name in ("subject", "condition") if name in self._clinical]
+        keys = [key for key in ("subject", "condition") if key in self._clinical]
         joined = table[["subject", "condition", *by, value]].merge(
             self._clinical[[*keys, *scores]], on=keys
         )
-        with self.attempt("clinical"):
-            self.tables["clinical"] = stats.correlate_scores(
-                joined[joined["condition"] == change[0]], value, scores, by=by
+        with self.attempt(name):
+            self.tables[name] = stats.correlate_scores(
+                joined, value, scores, by=["condition", *by]
             )
         if len(change) > 1 and "condition" in keys:
-            with self.attempt("clinical_change"):
-                self.tables["clinical_change"] = stats.correlate_scores(
+            with self.attempt(f"{name}_change"):
+                self.tables[f"{name}_change"] = stats.correlate_scores(
                     joined, value, scores, change=(change[0], change[1]), by=by
                 )
         return joined
@@ -138,6 +143,8 @@ class Group:
         """Start a figure, and return its panels."""
         import matplotlib.pyplot as plt
 
+        if not n_panels:
+            return []
         n_columns = n_panels if n_panels <= 3 else math.ceil(n_panels / 2)
         n_rows = math.ceil(n_panels / n_columns)
         fig, grid = plt.subplots(

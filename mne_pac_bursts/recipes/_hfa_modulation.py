@@ -25,6 +25,7 @@ from ._prepare import (
     present,
     side_of,
     steps,
+    warn,
 )
 from ._results import RecipeResult
 
@@ -45,6 +46,8 @@ class HfaModulationOptions(Options):
     lfp : str | None
         The deep channel after pairing. By default it is chosen by its t-score around
         ``adjustments``, or by beta amplitude if there are none.
+    side : "left" | "right" | None
+        The hemisphere in which ``lfp`` is chosen: that opposite the hand in the task.
     cortex : str | None
         The channel for the phase; by default C3 or C4 on the side of ``lfp``, or else the
         ECoG channel with most beta.
@@ -75,12 +78,15 @@ class HfaModulationOptions(Options):
         In seconds.
     spectrum_range : tuple of float
         The band over whose mean the spectra are divided, in Hz.
+    test_ranges : list of tuple of float
+        The parts of the spectra that the group step tests, each on its own, in Hz.
     line_margin : float
         Frequencies this close to a line harmonic are left out of that mean, in Hz.
     """
 
     sfreq: float | None = 1000.0
     lfp: str | None = None
+    side: Literal["left", "right"] | None = None
     cortex: str | None = None
     emg: str | None = None
     target: str | None = None
@@ -108,6 +114,7 @@ class HfaModulationOptions(Options):
     coherence_window: float = 1.0
     spectrum_window: float = 4.0
     spectrum_range: Band = (5.0, 500.0)
+    test_ranges: Sequence[Band] = ((5.0, 40.0), (150.0, 500.0))
     line_margin: float = 5.0
 
 
@@ -184,17 +191,20 @@ def analyse(
             profile(during=during, phase_band=(low, high)),
         )
     if others:
-        seconds = np.diff(
-            preprocessing.get_good_spans(raw, others[0][1], picks=[cortex, lfp])
-        ).sum()
+        good = functools.partial(preprocessing.get_good_spans, raw, picks=[cortex, lfp])
+        spare = np.diff(good(during)).sum() - (
+            seconds := np.diff(good(others[0][1])).sum()
+        )
         keep(
             task,
-            "lfp, as long as rest",
-            profile(
-                during=preprocessing.get_good_spans(
-                    raw, during, duration=seconds, picks=[cortex, lfp]
-                )
-            ),
+            "lfp, start as long as rest",
+            profile(during=good(during, duration=seconds)),
+        )
+        early = good(during, duration=spare) if spare > 1 else None
+        keep(
+            task,
+            "lfp, end as long as rest",
+            profile(during=good(during, exclude=early)),
         )
     _spectra(raw, options, result, {"cortex": cortex, "lfp": lfp}, conditions)
 
@@ -203,9 +213,16 @@ def _choose_channels(
     raw: mne.io.BaseRaw, options: HfaModulationOptions
 ) -> tuple[str, str, str | None]:
     deep = named_or_cortical(raw, options.lfp or good_channels(raw, "dbs"))
+    if options.side and not options.lfp:
+        deep = [name for name in deep if side_of(name) == options.side]
     if not deep:
         raise ValueError(
-            f"There is no good DBS channel among {raw.ch_names}. Name one with lfp=."
+            f"There is no good DBS channel{' on that side' if options.side else ''} "
+            f"among {raw.ch_names}. Name one with lfp=."
+        )
+    if len(set(map(side_of, deep))) > 1:
+        warn(
+            "Both sides have leads. Pass side= to use the one opposite the task's hand."
         )
     if len(deep) > 1 and present(raw, [options.adjustments]):
         lfp = preprocessing.choose_by_movement(
@@ -231,11 +248,10 @@ def _choose_channels(
             "with cortex=."
         )
     muscles = named_or_cortical(raw, options.emg or good_channels(raw, "emg"))
-    return (
-        preprocessing.choose_by_beta(raw, candidates, band=options.phase_band),
-        lfp,
-        next(iter(muscles), None),
-    )
+    cortex = preprocessing.choose_by_beta(raw, candidates, band=options.phase_band)
+    if not options.cortex and {side_of(cortex), side_of(lfp)} == {"left", "right"}:
+        warn(f"{cortex!r} is on the other side from {lfp!r}. Choose one with cortex=.")
+    return cortex, lfp, next(iter(muscles), None)
 
 
 def _spectra(
@@ -311,9 +327,12 @@ def compare_group(group: Group) -> None:
     group.tables["modulation"] = pd.DataFrame(extremes)
 
     main = summary.query("analysis == 'lfp'")
-    for (condition, analysis), rows in summary.query(
-        "analysis in ('lfp', 'cortex', 'emg')"
-    ).groupby(["condition", "analysis"], sort=False):
+    group.compare_with_surrogates(
+        "all, emg", *group.gather(summary.query("analysis == 'emg'"), "{condition}/emg")
+    )
+    for (condition, analysis), rows in summary.groupby(
+        ["condition", "analysis"], sort=False
+    ):
         for (a, first), (b, second) in itertools.combinations(
             rows.groupby("target", sort=False), 2
         ):
@@ -341,13 +360,27 @@ def compare_group(group: Group) -> None:
                     [r[0] for _, r in found],
                     coords={"lag": found[0][0]},
                 )
-            for role in ("lfp", "cortex"):
-                group.compare(
-                    f"{target}, {role} spectrum",
-                    *group.gather(
-                        rows, f"{{task}}/{role} spectrum", f"{{rest}}/{role} spectrum"
-                    ),
+            for role, band in itertools.product(
+                ("lfp", "cortex"), group.options.test_ranges
+            ):
+                both = group.gather(
+                    rows, f"{{task}}/{role} spectrum", f"{{rest}}/{role} spectrum"
                 )
+                with group.attempt(name := _spectrum_test(target, role, band)):
+                    group.compare(
+                        name, *([_part(one, band) for one in own] for own in both)
+                    )
+
+
+def _spectrum_test(target: str, role: str, band: Band) -> str:
+    return f"{target}, {role} spectrum, {band[0]:g}-{band[1]:g} Hz"
+
+
+def _part(spectrum: Any, band: Band) -> Any:
+    power, freqs = spectrum.get_data("all", (), *band, return_freqs=True)
+    return mne.time_frequency.SpectrumArray(
+        power, spectrum.info, freqs, verbose="error"
+    )
 
 
 def draw_group(group: Group) -> None:
@@ -372,3 +405,20 @@ def draw_group(group: Group) -> None:
     entitle(coherence, f"EEG with LFP activity, {task}")
     entitle(correlation, "Task against rest")
     correlation.set_ylabel("Correlation of the profiles")
+
+    controls = [
+        name for name in summary["analysis"].unique() if name.startswith("lfp, ")
+    ]
+    for panel, analysis in zip(
+        group.panels("controls", len(controls)), controls, strict=True
+    ):
+        for target in targets:
+            group.draw_test(f"{target}, {task}, {analysis}", panel, target)
+        entitle(panel, analysis.replace("lfp", "LFP activity"))
+    cells = list(itertools.product(("cortex", "lfp"), group.options.test_ranges))
+    for panel, (role, band) in zip(
+        group.panels("spectra", len(cells)), cells, strict=True
+    ):
+        for target in targets:
+            group.draw_test(_spectrum_test(target, role, band), panel, target)
+        entitle(panel, f"{'LFP' if role == 'lfp' else 'Cortex'}, task less rest")

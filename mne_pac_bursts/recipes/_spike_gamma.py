@@ -28,6 +28,8 @@ REFERENCE = (
     "spikes to cortical gamma. eLife 9:e51956."
 )
 N_PERMUTATIONS = 1000
+# Fewer trials have too few orders for p < 0.05.
+_FEWEST_TRIALS = 4
 _FIRING = ("rate", "isi_variation", "burst_percent", "isi_mode")
 
 
@@ -49,7 +51,9 @@ class SpikeGammaOptions(Options):
     sides : list of str
         Its values for contralateral and for ipsilateral grips.
     min_trials : int
-        The least number of contralateral trials.
+        The least number of good contralateral trials.
+    max_rt : float
+        Trials with a longer reaction time are dropped, in seconds.
     picks : list of str | None
         The channels after pairing; by default the ECoG.
     standardize_polarity : bool
@@ -82,6 +86,7 @@ class SpikeGammaOptions(Options):
     side_column: str = "condition"
     sides: Sequence[str] = ("contra", "ipsi")
     min_trials: int = 8
+    max_rt: float = 2.0
     picks: Sequence[str] | None = None
     standardize_polarity: bool = True
     gamma: Band = (60.0, 80.0)
@@ -124,33 +129,7 @@ def analyse(
         result.notes.append(
             f"Flipped channels: {preprocessing.get_flipped_channels(raw)}."
         )
-    _, go, onset, _ = options.events
-    trials = (
-        sk.find_trials(raw, options.events)
-        if options.trials is None
-        else options.trials
-    )
-    by_side = sk.split_trials(
-        trials.assign(rt=trials[onset] - trials[go]).dropna(
-            subset=list(options.events)
-        ),
-        options.side_column,
-    )
-    sides = {
-        name: by_side[label]
-        for name, label in zip(("contra", "ipsi"), options.sides, strict=False)
-        if label in by_side
-    }
-    if len(sides.get("contra", ())) < options.min_trials:
-        found = {label: len(own) for label, own in by_side.items()}
-        raise ValueError(
-            f"{options.min_trials} complete trials of {options.sides[0]!r} are "
-            f"needed, but there are {found}."
-        )
-    if n_incomplete := len(trials) - sum(map(len, by_side.values())):
-        warn(
-            f"{n_incomplete} of {len(trials)} trials are incomplete, and were dropped."
-        )
+    sides, onset = _trials_by_side(raw, options, picks), options.events[2]
 
     # One seed for all, so that the map and the choice of contact share their permutations.
     seed = int(np.random.default_rng(options.rng).integers(2**31))
@@ -195,9 +174,10 @@ def analyse(
         )
         for side, own in sides.items()
     }
-    result.tables["firing"] = sk.compute_firing(
-        raw, options.spikes, sides["contra"], **grid
-    )
+    for side, own in sides.items():
+        result._add_rows(
+            "firing", sk.compute_firing(raw, options.spikes, own, **grid), side=side
+        )
     responses = sk.classify_response(
         raw,
         options.spikes,
@@ -220,15 +200,55 @@ def analyse(
             )
         _behaviour(raw, options, result, unit, name, sides["contra"], mapped)
         _phases(options, result, unit, name, sides, in_window)
-        grips = sides["contra"][onset].to_numpy()[:, None] + options.window
-        average = sk.compute_spike_triggered_average(
-            raw, options.spikes, picks=[name], during=grips
-        )[unit]
-        result._add_rows(
-            "spike_triggered_average",
-            {"time": average.times, "voltage": average.data[0]},
-            unit=unit,
+        for period, window in (
+            ("onset", options.window),
+            ("baseline", options.probability_baseline),
+        ):
+            average = sk.compute_spike_triggered_average(
+                raw,
+                options.spikes,
+                band=options.gamma,
+                picks=[name],
+                during=sides["contra"][onset].to_numpy()[:, None] + window,
+                filter_params=options.filter_params,
+            )[unit]
+            rows = {"time": average.times, "voltage": average.data[0]}
+            result._add_rows("spike_triggered_average", rows, unit=unit, period=period)
+
+
+def _trials_by_side(
+    raw: mne.io.BaseRaw, options: SpikeGammaOptions, picks: list[str]
+) -> dict[str, pd.DataFrame]:
+    """Drop the unusable trials once, so that every analysis has the same ones."""
+    _, go, onset, _ = options.events
+    trials = (
+        sk.find_trials(raw, options.events)
+        if options.trials is None
+        else options.trials
+    )
+    times = trials[list(options.events)].to_numpy(float)
+    spans = preprocessing.get_good_spans(raw, picks=picks)
+    clean = ((times[:, :1] >= spans[:, 0]) & (times[:, -1:] < spans[:, 1])).any(axis=1)
+    trials = trials.assign(rt=trials[onset] - trials[go])
+    good = clean & (np.diff(times) >= 0).all(axis=1) & (trials["rt"] <= options.max_rt)
+    if not good.all():
+        warn(
+            f"{(~good).sum()} of {len(good)} trials were dropped: they are incomplete, "
+            "meet a BAD span, or are slower than max_rt."
         )
+    by_side = sk.split_trials(trials[good], options.side_column)
+    contra, ipsi = (by_side.get(label, trials[:0]) for label in options.sides)
+    if len(contra) < options.min_trials:
+        found = {label: len(own) for label, own in by_side.items()}
+        raise ValueError(
+            f"{options.min_trials} good trials of {options.sides[0]!r} are needed, but "
+            f"there are {found}."
+        )
+    if len(ipsi) >= _FEWEST_TRIALS:
+        return {"contra": contra, "ipsi": ipsi}
+    if len(ipsi):
+        warn(f"{len(ipsi)} ipsilateral trials are too few, and were left out.")
+    return {"contra": contra}
 
 
 def _with_positions(raw: mne.io.BaseRaw, table: pd.DataFrame) -> pd.DataFrame:
@@ -252,7 +272,17 @@ def _behaviour(
     mapped: Any,
 ) -> None:
     for column in (column for column in options.splits if column in contra):
-        for half, own in sk.split_trials(contra, column).items():
+        values = contra[column]
+        halves = {
+            "low": contra[values <= values.median()],
+            "high": contra[values > values.median()],
+        }
+        if min(map(len, halves.values())) < 2:
+            warn(
+                f"The trials cannot be split at the median of {column!r}: too many tie."
+            )
+            continue
+        for half, own in halves.items():
             result.results[f"{unit}/{column} {half}"] = mapped(
                 trials=own, picks=[name]
             ).pick(units=unit)
@@ -323,30 +353,23 @@ def compare_group(group: Group) -> None:
     for side in ("contra", "ipsi"):
         group.compare_with_surrogates(side, *group.gather(summary, f"{{unit}}/{side}"))
     # Z-scores, as each side's own surrogates carry the bias of its choice of contact.
-    group.compare(
-        "contra - ipsi",
-        *group.gather(summary, "{unit}/contra", "{unit}/ipsi"),
-        measure="zscore",
-    )
-    for column in group.options.splits:
-        group.compare(
-            f"{column}: low - high",
-            *group.gather(summary, f"{{unit}}/{column} low", f"{{unit}}/{column} high"),
-            measure="ppc",
-        )
-    firing = _with_recordings(group.rows("firing"))
-    for name in _FIRING:
-        change = [
-            (own[name] - own[f"baseline_{name}"]).to_numpy()
-            for _, own in firing.groupby("recording")
-        ]
-        group.compare(
-            name,
-            change,
-            coords={
-                "time": firing["time"].to_numpy().reshape(len(change), -1).mean(axis=0)
-            },
-        )
+    contrasts = {"contra - ipsi": ("contra", "ipsi", "zscore")} | {
+        f"{column}: low - high": (f"{column} low", f"{column} high", "ppc")
+        for column in group.options.splits
+    }
+    for name, (first, second, measure) in contrasts.items():
+        lists = group.gather(summary, f"{{unit}}/{first}", f"{{unit}}/{second}")
+        group.compare(name, *lists, measure=measure)
+        group.compare(f"{name}, power", *lists, measure="power")
+    for side, firing in _with_recordings(group.rows("firing")).groupby("side"):
+        by_recording = firing.groupby("recording")
+        times = firing["time"].to_numpy().reshape(len(by_recording), -1).mean(axis=0)
+        for name in _FIRING:
+            change = [
+                (own[name] - own[f"baseline_{name}"]).to_numpy()
+                for _, own in by_recording
+            ]
+            group.compare(f"{side} {name}", change, coords={"time": times})
     group.tables["responses"] = summary["response"].value_counts().reset_index()
     group.tables["rt_correlation"] = stats.compare_with_zero(
         group.rows("rt_correlation"), "fisher_z", test="t"
@@ -391,12 +414,26 @@ def compare_group(group: Group) -> None:
                 }
             )
         group.tables["phase_offset_over_time"] = pd.DataFrame(rows)
-        with group.attempt("phase_offset"):
-            at_onset = offsets.loc[offsets["shift"] == 0, "offset"]
-            mean = stats.circular_mean(at_onset)
-            group.tables["phase_offset"] = pd.DataFrame(
-                [mean._asdict() | {"pvalue": stats.v_test(at_onset, np.pi).pvalue}]
-            )
+        at_onset = (
+            offsets.dropna()
+            .query("shift == 0")
+            .merge(summary[["subject", "unit", "significant"]])
+        )
+        rows = []
+        for units, own in (
+            ("all", at_onset),
+            ("significant", at_onset.query("significant")),
+        ):
+            with group.attempt(f"phase_offset of {units} units"):
+                pvalue = stats.v_test(own["offset"], np.pi).pvalue
+                rows.append(
+                    {
+                        "units": units,
+                        **stats.circular_mean(own["offset"])._asdict(),
+                        "pvalue": pvalue,
+                    }
+                )
+        group.tables["phase_offset"] = pd.DataFrame(rows)
 
 
 def draw_group(group: Group) -> None:
@@ -413,13 +450,22 @@ def draw_group(group: Group) -> None:
             group.panels("maps", len(shown), 5.6), shown, strict=True
         ):
             group.draw_test(name, panel, titles[name])
+    summary = group.tables["summary"]
+    group.draw_maps(
+        "power",
+        {
+            titles[side]: group.gather(summary, f"{{unit}}/{side}")[0]
+            for side in ("contra", "ipsi")
+        },
+        "power",
+    )
     probability = _with_recordings(group.rows("probability")).query(
         "n_bins == @group.options.phase_bins[0]"
     )
     probability["bin"] = (probability["phase"] / np.pi).map("{:.2f} π".format)
     by_side = list(probability.groupby("side", sort=False))
-    rate, *panels, polar = group.panels("firing and phase", len(by_side) + 2)
-    group.draw_test("rate", rate, "")
+    rate, *panels, polar, course = group.panels("firing and phase", len(by_side) + 3)
+    group.draw_test("contra rate", rate, "")
     rate.set(xlabel="Mean time from the cue (s)", ylabel="Rate less its baseline (Hz)")
     for panel, (side, own) in zip(panels, by_side, strict=True):
         stats.plot_conditions(
@@ -437,6 +483,12 @@ def draw_group(group: Group) -> None:
         angles = offsets.loc[offsets["shift"] == 0, "offset"].dropna() % (2 * np.pi)
         polar.hist(angles / np.pi, np.linspace(0, 2, 13), edgecolor="white")
         polar.set(xlabel="Phase offset between the sides (π rad)", ylabel="Units")
+        over_time = group.tables["phase_offset_over_time"]
+        if len(over_time):
+            course.plot(over_time["time"], over_time["toward_pi"], "o-")
+            course.set(
+                xlabel="Time from grip onset (s)", ylabel="Mean offset vector toward π"
+            )
     contacts = (
         group.rows("contacts").query("side == 'contra'").dropna(subset=["x", "y", "z"])
     )

@@ -27,6 +27,7 @@ from ._prepare import (
     present,
     region,
     steps,
+    warn,
 )
 from ._results import RecipeResult
 
@@ -41,6 +42,8 @@ _MEASURES = (
     "peak_phase_freq",
     "peak_amp_freq",
     "log_beta_power",
+    "log_low_beta_power",
+    "log_high_beta_power",
     "log_gamma_power",
     "beta_peak",
     "beta_peak_freq",
@@ -67,10 +70,14 @@ class StnDbsPacOptions(Options):
         As for :func:`~mne_pac_bursts.compute_pac`.
     beta, gamma : tuple of float
         The bands over which PAC and power are averaged, in Hz.
+    beta_split : float
+        The border between low and high beta power, in Hz.
     controls : list of str
         Other estimators, computed with those two bands.
     task_phases : list of str
         The annotations of holding, preparing (from target to "go") and moving.
+    trial_gap : float
+        Pauses in the task that are shorter than this many seconds are not rest.
     movement_picks : list of str | None
         EMG or accelerometer channels from which to find the movements instead.
     movement_kind : str | None
@@ -79,6 +86,8 @@ class StnDbsPacOptions(Options):
         The length of the task's segments and windows, in seconds.
     course_window, course_step : float
         The windows of PAC over time, in seconds.
+    course_span : float
+        The seconds of it that are kept on each side of a change of condition.
     spectrum_window, spectrogram_step : float
         In seconds.
     """
@@ -97,13 +106,16 @@ class StnDbsPacOptions(Options):
     n_surrogates: int = 0
     beta: Band = (13.0, 30.0)
     gamma: Band = (50.0, 200.0)
+    beta_split: float = 20.0
     controls: Sequence[str] = ("plv", "coherence")
     task_phases: Sequence[str] = ("hold", "prepare", "move")
+    trial_gap: float = 10.0
     movement_picks: Sequence[str] | None = None
     movement_kind: Literal["emg", "acceleration", "force"] | None = None
     segment: float = 1.0
     course_window: float = 4.0
     course_step: float = 1.0
+    course_span: float = 20.0
     spectrum_window: float = 0.512
     spectrogram_step: float = 0.05
 
@@ -118,12 +130,7 @@ def analyse(
         raw, options.conditions, ("pre-DBS", "DBS", "post-DBS")
     )
     task = present(raw, options.task_phases) or None
-    rest = {
-        name: preprocessing.get_good_spans(
-            raw, during, exclude=task, duration=options.duration, picks=picks
-        )
-        for name, during in conditions.items()
-    }
+    rest = _find_rest(raw, options, picks, conditions)
     check_equal_lengths(rest)
     with noting(result, _EXPECTED):
         for condition, spans in rest.items():
@@ -145,8 +152,68 @@ def analyse(
                 window=options.course_window,
                 step=options.course_step,
             )
+            _around_switches(raw, options, result, conditions)
         if task:
             _in_task(raw, options, result, m1, conditions)
+
+
+def _find_rest(
+    raw: mne.io.BaseRaw,
+    options: StnDbsPacOptions,
+    picks: list[str],
+    conditions: dict[str, str | None],
+) -> dict[str, Any]:
+    """Return each condition's first seconds outside the task."""
+    good = functools.partial(
+        preprocessing.get_good_spans, raw, picks=picks, duration=options.duration
+    )
+    task = _annotated(raw, *options.task_phases)
+    pauses = np.column_stack([task[:-1, 1], task[1:, 0]])
+    gaps = np.diff(pauses)[:, 0]
+    busy = (
+        np.vstack([task, pauses[(gaps > 0) & (gaps < options.trial_gap)]])
+        if len(task)
+        else None
+    )
+    rest = {name: good(during, exclude=busy) for name, during in conditions.items()}
+    hold = present(raw, options.task_phases[:1])
+    if (
+        hold
+        and min(np.diff(own).sum() for own in rest.values())
+        < min(options.duration, options.trial_gap) / 2
+    ):
+        warn(
+            f"There is too little rest outside the task, so {hold[0]!r} stands for it."
+        )
+        return {name: good(hold, within=during) for name, during in conditions.items()}
+    return rest
+
+
+def _annotated(raw: mne.io.BaseRaw, *names: str) -> Any:
+    """Return the start and stop times of some annotations, BAD time included."""
+    marks = raw.annotations
+    own = np.isin(list(marks.description), names) & (marks.duration > 0)
+    return np.column_stack([marks.onset[own], (marks.onset + marks.duration)[own]])
+
+
+def _around_switches(
+    raw: mne.io.BaseRaw,
+    options: StnDbsPacOptions,
+    result: RecipeResult,
+    conditions: dict[str, str | None],
+) -> None:
+    course = result.results["time_course"]
+    times = np.array(
+        steps(-options.course_span, options.course_span, options.course_step)
+    )
+    for condition in list(conditions)[1:]:
+        start = _annotated(raw, condition)[0, 0]
+        values = np.interp(
+            start + times, course.times, course.data.ravel(), np.nan, np.nan
+        )
+        result._add_rows(
+            "switches", {"time": times, "pac_mean": values}, condition=condition
+        )
 
 
 def _broad_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions, **keywords: Any) -> Any:
@@ -209,12 +276,14 @@ def _at_rest(
         raw, window=options.spectrum_window, picks=picks, during=spans
     )
     result.results[f"{condition}/spectrum"] = spectrum
-    power = spectra.compute_band_power(
-        spectrum, {"beta": options.beta, "gamma": options.gamma}
-    )
-    rows[["log_beta_power", "log_gamma_power"]] = (
-        power["log_power"].to_numpy().reshape(-1, 2)
-    )
+    bands = {
+        "beta": options.beta,
+        "low_beta": (options.beta[0], options.beta_split),
+        "high_beta": (options.beta_split, options.beta[1]),
+        "gamma": options.gamma,
+    }
+    power = spectra.compute_band_power(spectrum, bands)["log_power"].to_numpy()
+    rows[[f"log_{name}_power" for name in bands]] = power.reshape(-1, len(bands))
     beta, freqs = spectrum.get_data("all", (), *options.beta, return_freqs=True)
     rows["beta_peak"] = np.log10(beta.max(axis=1))
     rows["beta_peak_freq"] = np.where(
@@ -242,53 +311,68 @@ def _in_task(
     m1: str,
     conditions: dict[str, str | None],
 ) -> None:
-    hold, prepare_, move = options.task_phases
-    sources = {hold: hold, prepare_: prepare_, move: move}
+    hold, _, move = options.task_phases
     if options.movement_picks:
-        sources[move] = "movement"
+        move = "movement"
         preprocessing.mark_movements(
             raw, options.movement_picks, kind=options.movement_kind, baseline=hold
         )
-    moving = present(raw, [sources[move]]) or None
-    in_beta = [
-        freq
-        for freq in options.phase_freqs
-        if options.beta[0] <= freq <= options.beta[1]
-    ]
+    moving = _annotated(raw, move)
+    timed = _time_trials(_annotated(raw, options.task_phases[1]), moving)
+    phases = dict(
+        zip(options.task_phases, (_annotated(raw, hold), *timed), strict=True)
+    )
+    good = functools.partial(preprocessing.get_good_spans, raw, picks=m1)
+    low, high = options.beta
+    in_beta = [freq for freq in options.phase_freqs if low <= freq <= high]
     for condition, during in conditions.items():
-        spans = {}
-        for phase in (
-            name for name in options.task_phases if present(raw, [sources[name]])
-        ):
-            own = preprocessing.get_good_spans(
-                raw,
-                sources[phase],
+        for phase, times in phases.items():
+            if not len(times):
+                continue
+            spans = good(
+                times,
                 within=during,
-                exclude=None if phase == move else moving,
-                picks=m1,
+                exclude=moving if phase == hold and len(moving) else None,
             )
-            if len(own := own[np.diff(own)[:, 0] >= options.segment]):
-                spans[phase] = own
+            if len(spans := spans[np.diff(spans)[:, 0] >= options.segment]):
                 pac = _grid_pac(raw, options)(
                     phase_freqs=in_beta,
                     picks=m1,
-                    during=own,
+                    during=spans,
                     window=options.segment,
                     n_surrogates=0,
                 )
                 means = pac.summarize(options.beta, options.gamma)["pac_mean"]
-                result._add_rows(
-                    "task",
-                    [{"pac_mean": means.mean(), "n_segments": means.count()}],
-                    condition=condition,
-                    phase=phase,
+                row = {"pac_mean": means.mean(), "n_segments": means.count()}
+                result._add_rows("task", [row], condition=condition, phase=phase)
+        spans = good(during)
+        own = [
+            times[
+                ((times[:, :1] >= spans[:, 0]) & (times[:, :1] < spans[:, 1])).any(
+                    axis=1
                 )
-        if prepare_ in spans and move in spans:
+            ]
+            for times in timed
+        ]
+        if all(map(len, own)):
             result._add_rows(
                 "power_change",
-                _power_change(raw, options, m1, spans[prepare_], spans[move]),
+                _power_change(raw, options, m1, *own),
                 condition=condition,
             )
+
+
+def _time_trials(preparing: Any, moving: Any) -> tuple[Any, Any]:
+    """Drop trials with a movement before "go", and keep each other's first movement."""
+    if not len(preparing) or not len(moving):
+        return preparing, moving
+    # A millisecond allows for annotations that were rounded when they were saved.
+    first = np.searchsorted(moving[:, 1], preparing[:, 0] + 1e-3)
+    onsets = np.r_[moving[:, 0], np.inf][first]
+    in_time = (onsets >= preparing[:, 1] - 1e-3) & (
+        onsets < np.r_[preparing[1:, 0], np.inf]
+    )
+    return preparing[in_time], moving[first[in_time]]
 
 
 def _power_change(
@@ -328,7 +412,7 @@ def compare_group(group: Group) -> None:
         group.tables["friedman"] = stats.friedman_test(measures, "value", by="measure")
     if len(conditions) > 1:
         group.tables["signed_rank"] = _for_each(
-            measures, "measure", "value", "condition"
+            measures, ["measure"], "value", "condition"
         )
         phases = rest.pivot(
             index="subject", columns="condition", values="preferred_phase"
@@ -347,26 +431,34 @@ def compare_group(group: Group) -> None:
             shifts, "shift", by=["first", "second"]
         )
     group.correlate_with_clinical(rest, "pac_mean", conditions, [])
+    group.tables["pac_with_beta_power"] = stats.correlate_scores(
+        rest, "pac_mean", "log_beta_power", by="condition"
+    )
 
     if len(task := group.rows("task")):
-        with group.attempt("task"):
-            group.tables["task_phases"] = _for_each(
-                task, "condition", "pac_mean", "phase"
-            )
-            group.tables["task_friedman"] = stats.friedman_test(
-                task, "pac_mean", "phase", by="condition"
-            )
-        if task["condition"].nunique() > 1:
-            group.tables["task_conditions"] = _for_each(
-                task, "phase", "pac_mean", "condition"
-            )
-    if len(change := group.rows("power_change")) and change["condition"].nunique() > 1:
-        group.tables["power_change"] = stats.compare_conditions(
-            change, "change", by=["band", "window"]
+        _test_levels(group, "task_phases", task, ["condition"], "pac_mean", "phase")
+        _test_levels(group, "task_conditions", task, ["phase"], "pac_mean", "condition")
+    if len(change := group.rows("power_change")):
+        _test_levels(
+            group, "power_change", change, ["band", "window"], "change", "condition"
         )
 
 
-def _for_each(table: pd.DataFrame, by: str, value: str, within: str) -> pd.DataFrame:
+def _test_levels(
+    group: Group, name: str, table: pd.DataFrame, by: list[str], value: str, within: str
+) -> None:
+    with group.attempt(name):
+        if table[within].nunique() > 1:
+            group.tables[name] = _for_each(table, by, value, within)
+        if table[within].nunique() > 2:
+            group.tables[f"{name}_friedman"] = stats.friedman_test(
+                table, value, within, by=by
+            )
+
+
+def _for_each(
+    table: pd.DataFrame, by: list[str], value: str, within: str
+) -> pd.DataFrame:
     """Run signed-rank tests, corrected within each group alone."""
     tests = [
         stats.compare_conditions(own, value, within, by=by)
@@ -403,6 +495,15 @@ def draw_group(group: Group) -> None:
         for condition, own in at_m1("spectrum").items():
             stats.grand_average(own).plot(label=condition, axes=spectrum, show=False)
     spectrum.set(xlim=(0, group.options.gamma[1]), title="")
+    if len(switches := group.rows("switches")):
+        by_condition = switches.groupby("condition", sort=False)
+        panels = group.panels("switches", len(by_condition), sharey=True)
+        for panel, (condition, own) in zip(panels, by_condition, strict=True):
+            wide = own.pivot(index="subject", columns="time", values="pac_mean")
+            course = stats.grand_average(wide.to_numpy(), coords={"time": wide.columns})
+            course.plot(axes=panel, show=False)
+            panel.set(xlabel="Time from its start (s)", ylabel="Modulation index")
+            entitle(panel, condition)
     if len(task := group.rows("task")):
         by_condition = task.groupby("condition", sort=False)
         for panel, (condition, own) in zip(

@@ -92,8 +92,8 @@ def compute_band_power(
         The power spectrum; epochs are averaged.
     bands : dict | None
         ``(low, high)`` in Hz by name, ends included. The default is alpha (8-12),
-        low_beta (13-20), high_beta (20-35) and gamma (50-200), if the spectrum
-        holds them whole.
+        low_beta (13-20), high_beta (20-35) and gamma (50-200), if the recording
+        reaches their top.
 
     Returns
     -------
@@ -250,12 +250,11 @@ def _band_masks(bands: Mapping[str, Band] | None, spectrum: Any) -> dict[str, Ar
     """Mask each band's frequencies, less those notched or beyond the low-pass."""
     freqs = spectrum.freqs
     held = freqs <= spectrum.info["lowpass"]
-    top = min(freqs[-1] + np.diff(freqs).max(initial=0), spectrum.info["lowpass"])
     if bands is None:
         bands = {
             name: band
             for name, band in _BANDS.items()
-            if in_bands(freqs, band).any() and band[1] <= top
+            if in_bands(freqs, band).any() and band[1] <= spectrum.info["lowpass"]
         } or _BANDS
     check_type("bands", bands, Mapping, "a dict of (low, high) by name")
     masks = {}
@@ -269,7 +268,7 @@ def _band_masks(bands: Mapping[str, Band] | None, spectrum: Any) -> dict[str, Ar
             warn(
                 f"The band {name!r} is wholly notched or filtered out, which gives NaN."
             )
-        elif band[1] > top:
+        elif band[1] > spectrum.info["lowpass"]:
             warn(
                 f"The band {name!r} reaches {band[1]:g} Hz, but the data end at "
                 f"{freqs[held][-1]:g} Hz. Only that part was averaged."

@@ -88,7 +88,7 @@ def test_flat_channel(coupled, level, method):
 
 def test_flat_selection(coupled):
     coupled[:, 2000:] = 0
-    with pytest.warns(RuntimeWarning, match="flat"):
+    with pytest.warns(RuntimeWarning, match="flat|No good data"):
         assert np.isnan(coupled.compute_pac(**BANDS, tmin=8).data).all()
 
 

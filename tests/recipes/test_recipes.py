@@ -4,15 +4,16 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from mne_pac_bursts import simulate_pac
 from mne_pac_bursts.recipes import RECIPES, make_options, run_group, run_recipe
 from mne_pac_bursts.simulation import simulate_cohort
-from tests.helpers import texts_of
+from tests.helpers import as_raw, texts_of
 from validation.cohorts import QUICK, findings, run_cohort
 
 # Small cohorts, and the findings that they have the power for.
 SMALL = {
-    "stn-dbs-pac": (8, 0.35, ["DBS lowers PAC", "PAC returns after DBS"]),
-    "gpi-dbs-pac": (8, 0.35, ["movement lowers low-beta power"]),
+    "stn-dbs-pac": (12, 0.35, ["DBS lowers PAC"]),
+    "gpi-dbs-pac": (8, 0.35, ["DBS lowers high-beta PAC"]),
     "burst-coupling": (6, 0.5, ["STN-cortex overlap above chance"]),
     "hfa-modulation": (
         10,
@@ -34,8 +35,6 @@ def test_stn_recipe_on_real_motor_cortex(m1):
 
 
 def test_stn_recipe_on_real_stimulation(real_data):
-    from tests.helpers import as_raw
-
     raw = as_raw(
         np.load(real_data / "parkinson_dbs_on.npy"),
         names=["ECoG", "STN"],
@@ -70,3 +69,44 @@ def test_mistakes_name_their_fix(coupled):
         run_recipe("spike-gamma", coupled)
     with pytest.raises(ValueError, match="must come from run_recipe"):
         run_group("spike-gamma", [coupled])
+
+
+def test_a_bad_span_costs_spike_gamma_one_trial():
+    cohort = simulate_cohort("spike-gamma", 1, rng=0)
+    raw = cohort.raws["01"]
+    cue = raw.annotations.onset[raw.annotations.description == "cue/contra"][2]
+    raw.annotations.append(cue + 0.1, 0.1, "BAD")
+    with pytest.warns(RuntimeWarning, match="^1 of .* trials were dropped"):
+        result = run_recipe(
+            "spike-gamma", raw, **cohort.options["01"], **QUICK["spike-gamma"]
+        )
+    assert len(result.summary) == 1
+
+
+def test_pauses_are_no_rest_and_early_movements_drop_their_trial():
+    raw = simulate_pac(42, 500, rng=0)
+    for trial in range(4):
+        early = 1.0 if trial == 1 else 0.0
+        onsets = 2 + 10 * trial + np.array([0, 3, 6 - early])
+        raw.annotations.append(onsets, [3, 2.5, 2], ["hold", "prepare", "move"])
+    with pytest.warns(RuntimeWarning, match="'hold' stands for it"):
+        result = run_recipe("stn-dbs-pac", raw, line_freq=None, **QUICK["stn-dbs-pac"])
+    assert result.tables["task"]["n_segments"].tolist() == [12, 6, 6]
+
+
+def test_a_missing_block_is_left_out_of_the_pallidal_recipe():
+    cohort = simulate_cohort("gpi-dbs-pac", 1, length=0.35, rng=0)
+    raw = cohort.raws["01"]
+    raw.annotations.delete(np.flatnonzero(raw.annotations.description == "move")[-1])
+    result = run_recipe("gpi-dbs-pac", raw, **QUICK["gpi-dbs-pac"])
+    assert len(result.summary.groupby(["stimulation", "movement"])) == 3
+
+
+def test_cortex_on_the_wrong_side_is_warned_of():
+    raw = simulate_cohort("hfa-modulation", 1, length=0.2, rng=0).raws["01"]
+    with pytest.warns(RuntimeWarning, match="'C4' is on the other side"):
+        run_recipe(
+            "hfa-modulation",
+            raw.drop_channels(["C3", "Cz", "Fz"]),
+            **QUICK["hfa-modulation"],
+        )

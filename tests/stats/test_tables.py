@@ -112,13 +112,15 @@ def test_mixed_model_equals_the_closed_form_for_a_balanced_design(table):
 
 
 TESTS = {
-    "wilcoxon": lambda t: stats.compare_conditions(t, "y")["pvalue_corrected"].min(),
+    "wilcoxon": lambda t: stats.compare_conditions(t, "y", correction="bonferroni")[
+        "pvalue_corrected"
+    ].min(),
     "auto": lambda t: stats.compare_conditions(
         t, "y", test="auto", normality="lilliefors", correction="fdr"
     )["pvalue_corrected"].min(),
     "friedman": lambda t: stats.friedman_test(t, "y")["pvalue"][0],
     "spearman": lambda t: stats.correlate_scores(
-        t.query("condition == 'a'"), "y", "score"
+        t.query("condition == 'a'"), "y", "score", correction="none"
     )["pvalue"][0],
     "anova": lambda t: stats.rm_anova(t, "y", "condition")["pvalue"][0],
     "mixed": lambda t: stats.fit_mixed_model(t, "y", "condition")["pvalue"][0],
