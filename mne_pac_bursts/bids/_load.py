@@ -3,6 +3,7 @@
 import json
 import shutil
 import tempfile
+import warnings
 from pathlib import Path
 
 import mne
@@ -15,6 +16,7 @@ from ._sidecars import clean_text
 
 # RecordingDuration is often rounded.
 _DURATION_TOLERANCE = 1.0
+_ABOUT_POSITIONS = ".*(coordinate frame|Coordinate unit is|without locations)"
 
 
 def load(job: Job) -> tuple[mne.io.BaseRaw, list[float]]:
@@ -58,7 +60,9 @@ def _on_info(raw: mne.io.BaseRaw, info: mne.Info) -> mne.io.BaseRaw:
 
 def _read(source: Source) -> mne.io.BaseRaw:
     # mne-bids reads a mirror with clean sidecars, which also keeps its lock files out.
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        # Positions serve only to draw contacts, and that step has its own warnings.
+        warnings.filterwarnings("ignore", _ABOUT_POSITIONS)
         mirror = Path(folder, source.path.relative_to(source.root))
         mirror.parent.mkdir(parents=True)
         Path(folder, "participants.tsv").write_text(

@@ -10,7 +10,6 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._core import spans as sp
 from ._bursts import band_rms, burst_envelope, draw_bursts
 from ._profiles import modulated_activity
 from ._scene import Scene
@@ -129,12 +128,12 @@ def with_coupled_bursts(
     """
     scene = Scene(120 * length, 500, rng)
     sites = np.array([scene.background(1.3) for _ in range(4)])
-    backgrounds, coupling = sites[0].copy(), effect * rng.uniform(0.35, 0.65)
+    backgrounds, coupling = sites[0].copy(), effect * rng.uniform(0.22, 0.42)
     for freq in np.array([15, 20, 25, 31]) + rng.uniform(-1.5, 1.5):
-        size = 2.0 * band_rms(backgrounds, scene.sfreq, freq)
+        size = 3.0 * band_rms(backgrounds, scene.sfreq, freq)
 
         def train(freq: float = freq) -> tuple[Any, Any, Any]:
-            bursts = draw_bursts(scene.n_times, scene.sfreq, 0.9, (0.1, 0.6), rng)
+            bursts = draw_bursts(scene.n_times, scene.sfreq, 0.7, (0.1, 0.5), rng)
             is_common = rng.random(len(bursts)) < coupling
             return (
                 bursts,
@@ -145,11 +144,6 @@ def with_coupled_bursts(
         shared, is_common, shared_phase = train()
         for index, site in enumerate(sites):
             own, replaced, phase = train()
-            # A common burst starts together everywhere, but ends at each site's own time.
-            common = shared[is_common]
-            common[:, 1] = common[:, 0] + sp.lengths(common) * rng.uniform(
-                0.2, 1.4, len(common)
-            )
             site += (
                 size
                 * burst_envelope(own[~replaced], scene.n_times, scene.sfreq)
@@ -157,7 +151,7 @@ def with_coupled_bursts(
             )
             site += (
                 size
-                * burst_envelope(common, scene.n_times, scene.sfreq)
+                * burst_envelope(shared[is_common], scene.n_times, scene.sfreq)
                 * np.cos(shared_phase - index)
             )
     left, c3, right, c4 = 10 * sites

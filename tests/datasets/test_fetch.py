@@ -1,0 +1,57 @@
+import functools
+import http.server
+import shutil
+import threading
+
+import pytest
+from numpy.testing import assert_array_equal
+
+from mne_pac_bursts import datasets
+from mne_pac_bursts.datasets import _fetch
+
+
+@pytest.fixture
+def served(real_data, tmp_path, monkeypatch):
+    """A folder on a loopback server, laid out like the public repositories."""
+    top = tmp_path / "served"
+    (top / _fetch._M1_FOLDER).mkdir(parents=True)
+    shutil.copyfile(
+        real_data / "parkinson_m1.npy", top / _fetch._M1_FOLDER / "exampledata.npy"
+    )
+    shutil.copytree(real_data / "gripforce_bids", top / _fetch._GRIPFORCE_FOLDER)
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=top)
+    with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.02]).start()
+        monkeypatch.setattr(_fetch, "_HOST", f"http://127.0.0.1:{server.server_port}")
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        yield top
+        server.shutdown()
+
+
+def test_a_filled_cache_needs_no_server(served, tmp_path, m1, monkeypatch):
+    monkeypatch.setenv("MNE_PAC_BURSTS_DATA", str(tmp_path / "cache"))
+    assert_array_equal(datasets.load_parkinson_m1().get_data(), m1.get_data())
+    next(served.rglob("exampledata.npy")).unlink()
+    assert_array_equal(datasets.load_parkinson_m1().get_data(), m1.get_data())
+
+
+def test_the_data_set_arrives_whole_and_damage_is_repaired(served, real_data, tmp_path):
+    def content(folder):
+        return {
+            path.relative_to(folder): path.read_bytes()
+            for path in folder.rglob("sub-*.*")
+        }
+
+    folder = datasets.fetch_gripforce(tmp_path / "cache")
+    next(folder.rglob("*.eeg")).write_bytes(b"damaged")
+    with pytest.raises(FileNotFoundError, match="missing or damaged"):
+        datasets.fetch_gripforce(tmp_path / "cache", download=False)
+    datasets.fetch_gripforce(tmp_path / "cache")
+    assert content(folder) == content(real_data / "gripforce_bids")
+
+
+def test_a_wrong_file_is_not_kept(served, tmp_path):
+    next(served.rglob("exampledata.npy")).write_bytes(b"other")
+    with pytest.raises(OSError, match="could not be fetched intact"):
+        datasets.load_parkinson_m1(tmp_path / "cache")
+    assert not list((tmp_path / "cache").rglob("*.npy"))
