@@ -27,7 +27,8 @@ amp_bandwidth = 66
 [group]
 covariates = ["updrs"]
 """
-_N_PARTICIPANTS = 8
+# The fewest in whom a signed-rank test survives the correction for all measures.
+_N_PARTICIPANTS = 9
 
 
 def run_demo(

@@ -1,9 +1,12 @@
 """Reads a job's recordings through mne-bids."""
 
+import contextlib
 import json
+import re
 import shutil
 import tempfile
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 import mne
@@ -16,7 +19,11 @@ from ._sidecars import clean_text
 
 # RecordingDuration is often rounded.
 _DURATION_TOLERANCE = 1.0
-_ABOUT_POSITIONS = ".*(coordinate frame|Coordinate unit is|without locations)"
+# Events are optional, and the one step that needs positions has its own warnings.
+_HARMLESS = re.compile(
+    "coordinate frame|Coordinate unit is|without locations|Not setting position|find "
+    "any events"
+)
 
 
 def load(job: Job) -> tuple[mne.io.BaseRaw, list[float]]:
@@ -60,9 +67,7 @@ def _on_info(raw: mne.io.BaseRaw, info: mne.Info) -> mne.io.BaseRaw:
 
 def _read(source: Source) -> mne.io.BaseRaw:
     # mne-bids reads a mirror with clean sidecars, which also keeps its lock files out.
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        # Positions serve only to draw contacts, and that step has its own warnings.
-        warnings.filterwarnings("ignore", _ABOUT_POSITIONS)
+    with tempfile.TemporaryDirectory() as folder, _with_true_paths(folder, source.root):
         mirror = Path(folder, source.path.relative_to(source.root))
         mirror.parent.mkdir(parents=True)
         Path(folder, "participants.tsv").write_text(
@@ -88,6 +93,18 @@ def _read(source: Source) -> mne.io.BaseRaw:
             "sidecar."
         )
     return raw
+
+
+@contextlib.contextmanager
+def _with_true_paths(mirror: str, root: Path) -> Iterator[None]:
+    """Pass on the warnings that matter, naming the user's files and not their mirror."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        yield
+    for warning in caught:
+        if not _HARMLESS.search(message := str(warning.message)):
+            warnings.warn(
+                message.replace(mirror, str(root)), warning.category, stacklevel=1
+            )
 
 
 def _read_json(path: Path) -> dict[str, object]:

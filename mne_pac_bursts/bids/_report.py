@@ -53,7 +53,7 @@ class Report:
                 index=False,
                 header=header,
                 border=0,
-                classes="table table-sm table-striped small",
+                classes=f"table table-sm table-striped small{' text-nowrap' if header else ''}",
                 na_rep="n/a",
                 float_format="{:.3g}".format,
                 justify="left",

@@ -124,16 +124,18 @@ def with_coupled_bursts(
 ) -> Patient:
     """Some bursts are common to all sites, and locked in phase across them.
 
-    The bursts that noise gives are short, so the long ones overlap more.
+    The bursts that noise gives are short, so the long ones overlap more. A little of the
+    background is common too, which gives some synchrony between bursts.
     """
     scene = Scene(120 * length, 500, rng)
     sites = np.array([scene.background(1.3) for _ in range(4)])
-    backgrounds, coupling = sites[0].copy(), effect * rng.uniform(0.22, 0.42)
+    sites += 0.35 * effect * scene.background(1.3)
+    backgrounds, coupling = sites[0].copy(), effect * rng.uniform(0.2, 0.36)
     for freq in np.array([15, 20, 25, 31]) + rng.uniform(-1.5, 1.5):
-        size = 3.0 * band_rms(backgrounds, scene.sfreq, freq)
+        size = 3.2 * band_rms(backgrounds, scene.sfreq, freq)
 
         def train(freq: float = freq) -> tuple[Any, Any, Any]:
-            bursts = draw_bursts(scene.n_times, scene.sfreq, 0.7, (0.1, 0.5), rng)
+            bursts = draw_bursts(scene.n_times, scene.sfreq, 0.7, (0.1, 0.4), rng)
             is_common = rng.random(len(bursts)) < coupling
             return (
                 bursts,

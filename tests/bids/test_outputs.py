@@ -73,7 +73,7 @@ def test_the_demo_finds_what_was_planted(tmp_path):
     assert run("demo", tmp_path / "demo", "--n-jobs", 2) == 0
     tests = read(tmp_path, "*desc-contrasts_table.tsv").set_index(["role", "measure"])
     assert (
-        tests.at[("ecog", "pac_mean"), "pvalue"]
+        tests.at[("ecog", "pac_mean"), "pvalue_corrected"]
         < 0.05
         < tests.at[("ecog", "log_beta_power"), "pvalue"]
     )
