@@ -26,7 +26,9 @@ if __name__ == "__main__":
     mne.set_log_level("warning")
     describe_machine()
     raw = simulate_phase_profile(480, 1000, rng=0)
-    ours = seconds(lambda: compute_phase_profile(raw, pairs=[("C3", "STN")]))
+    ours = seconds(
+        lambda: compute_phase_profile(raw, pairs=[("C3", "STN")], n_surrogates=500)
+    )
     for peer, precompute in (
         ("a loop over masks", False),
         ("with indices found once", True),

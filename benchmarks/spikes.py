@@ -48,7 +48,9 @@ if __name__ == "__main__":
     bands = compute_spike_phase(raw, spikes, trials=events).bands
     for label, fresh in (("first call", True), ("later calls", False)):
         whole = seconds(
-            lambda: compute_spike_phase(raw, spikes, trials=events), 9, fresh
+            lambda: compute_spike_phase(raw, spikes, trials=events, n_surrogates=500),
+            9,
+            fresh,
         )
         part = seconds(lambda: filter_only(raw.get_data()[0], bands), 9, fresh)
         compare(

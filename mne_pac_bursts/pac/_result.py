@@ -237,7 +237,7 @@ class PACResult(PairResult):
         self,
         picks: Any = None,
         *,
-        kind: Literal["pac", "zscore", "preferred_phase"] = "pac",
+        measure: Literal["pac", "zscore", "preferred_phase"] = "pac",
         alpha: float | None = 0.05,
         correction: Correction = "maxstat",
         epoch: int | None = None,
@@ -252,7 +252,7 @@ class PACResult(PairResult):
         Parameters
         ----------
         %(pair_picks)s
-        kind : "pac" | "zscore" | "preferred_phase"
+        measure : "pac" | "zscore" | "preferred_phase"
             What the colours show.
         alpha : float | None
             Outline the cells that are significant at this level; None for no outline.
@@ -274,9 +274,9 @@ class PACResult(PairResult):
         """
         from ..viz._pac import plot_comodulograms
 
-        check_option("kind", kind, ("pac", "zscore", "preferred_phase"))
+        check_option("measure", measure, ("pac", "zscore", "preferred_phase"))
         return plot_comodulograms(
-            self, picks, kind, alpha, correction, epoch, time, vlim, cmap, axes, show
+            self, picks, measure, alpha, correction, epoch, time, vlim, cmap, axes, show
         )
 
     @fill_doc

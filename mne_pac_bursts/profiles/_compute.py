@@ -56,7 +56,7 @@ def compute_phase_profile(
     n_bins: int = 63,
     smooth_bins: int = 20,
     min_percentile: float = 25.0,
-    n_surrogates: int = 500,
+    n_surrogates: int = 200,
     rng: Seed = None,
     picks: Picks = None,
     tmin: float | None = None,

@@ -185,6 +185,7 @@ def analyse(
         events=options.events,
         n_points=options.n_points,
         target_window=options.target_window,
+        n_permutations=N_PERMUTATIONS,
         rng=seed,
     )
     result.tables["summary"] = chosen.merge(

@@ -50,7 +50,7 @@ def compute_coherence(
     amp_band: tuple[float, float | None] | None = None,
     envelope: Literal["auto", "hilbert", "rectify"] = "auto",
     lowpass: float | None = 50.0,
-    n_surrogates: int = 500,
+    n_surrogates: int = 200,
     rng: Seed = None,
     tmin: float | None = None,
     tmax: float | None = None,

@@ -91,7 +91,7 @@ def compute_spike_phase(
     target_window: float = 0.3,
     min_spikes: int = 50,
     interpolate: Band | None = None,
-    n_surrogates: int = 500,
+    n_surrogates: int = 200,
     rng: Seed = None,
     picks: Picks = None,
     tmin: float | None = None,

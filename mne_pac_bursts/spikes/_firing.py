@@ -137,7 +137,7 @@ def classify_response(
     n_points: int = 8,
     target_window: float = 0.3,
     alpha: float = 0.05,
-    n_permutations: int = 1000,
+    n_permutations: int = 2000,
     rng: Seed = None,
 ) -> "DataFrame":
     """Tell whether each unit's rate rises or falls in a part of the trial.

@@ -125,13 +125,13 @@ class SpikePhaseResult(Result):
         return medians
 
     @fill_doc
-    def get_data(self, picks: Picks = None, *, kind: str = "plv") -> Array:
+    def get_data(self, picks: Picks = None, *, measure: str = "plv") -> Array:
         """Return a copy of one measure.
 
         Parameters
         ----------
         %(result_picks)s
-        kind : str
+        measure : str
             The name of an attribute that is shaped like ``plv``.
 
         Returns
@@ -139,8 +139,8 @@ class SpikePhaseResult(Result):
         data : ndarray
             With the axes of ``dims``.
         """
-        check_option("kind", kind, self._measures())
-        return self._measures()[kind][:, select_channels(self.info, picks)]
+        check_option("measure", measure, self._measures())
+        return self._measures()[measure][:, select_channels(self.info, picks)]
 
     @fill_doc
     def pick(
@@ -329,7 +329,7 @@ class SpikePhaseResult(Result):
         picks: Picks = None,
         *,
         units: str | Sequence[str] | None = None,
-        kind: Literal["plv", "ppc", "ppc1", "ppc2", "zscore", "power"] = "ppc",
+        measure: Literal["plv", "ppc", "ppc1", "ppc2", "zscore", "power"] = "ppc",
         alpha: float | None = 0.05,
         correction: Correction | Literal["auto"] = "auto",
         axes: Any = None,
@@ -342,7 +342,7 @@ class SpikePhaseResult(Result):
         %(result_picks)s
         units : str | list of str | None
             The units to draw; by default all.
-        kind : str
+        measure : str
             The measure.
         alpha : float | None
             Mark the locking that is significant at this level; None for no marks.
@@ -360,7 +360,7 @@ class SpikePhaseResult(Result):
         if correction == "auto":
             correction = "maxstat" if self.times is None else "cluster"
         return plot_locking(
-            self.copy().pick(picks, units=units), kind, alpha, correction, axes, show
+            self.copy().pick(picks, units=units), measure, alpha, correction, axes, show
         )
 
     @fill_doc

@@ -133,7 +133,7 @@ def _as_grid(
             measure, measure.upper()
         )
         return Grid(
-            result.get_data(kind=measure),
+            result.get_data(measure=measure),
             axes,
             label,
             result.surrogates,

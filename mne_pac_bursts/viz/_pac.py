@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 def plot_comodulograms(
     pac: "PACResult",
     picks: Any,
-    kind: str,
+    measure: str,
     alpha: float | None,
     correction: Correction,
     epoch: int | None,
@@ -41,7 +41,7 @@ def plot_comodulograms(
     """Draw one comodulogram for each pair."""
     kept = select_pairs(pac.info, pac.pairs, picks)
     index, averaged = _choose_segment(pac, epoch, time)
-    if kind == "preferred_phase":
+    if measure == "preferred_phase":
         values = direction(nanmean(np.exp(1j * pac.preferred_phase[index]), averaged))
         limits, default_cmap, label = (
             (-np.pi, np.pi),
@@ -49,10 +49,12 @@ def plot_comodulograms(
             "Preferred phase (rad)",
         )
     else:
-        values = nanmean((pac.data if kind == "pac" else pac.zscore)[index], averaged)
-        limits = colour_limits(values[kept], vlim, symmetric=kind == "zscore")
+        values = nanmean(
+            (pac.data if measure == "pac" else pac.zscore)[index], averaged
+        )
+        limits = colour_limits(values[kept], vlim, symmetric=measure == "zscore")
         default_cmap, label = (
-            ("viridis", pac._quantity()) if kind == "pac" else ("RdBu_r", "z-score")
+            ("viridis", pac._quantity()) if measure == "pac" else ("RdBu_r", "z-score")
         )
     outlines, note = None, ""
     if averaged:
@@ -81,7 +83,7 @@ def plot_comodulograms(
         panel.set(xlabel="Phase frequency (Hz)", ylabel="Amplitude frequency (Hz)")
         panel.set_title(label_pair(pac.pairs[pair]) + note, fontsize="medium")
     bar = fig.colorbar(mesh, ax=panels)
-    if kind == "preferred_phase":
+    if measure == "preferred_phase":
         label_phase_axis(bar.ax.yaxis)
     bar.set_label(label)
     return finish(fig, panels, show)

@@ -36,20 +36,20 @@ LABELS = {
 
 def plot_locking(
     result: "SpikePhaseResult",
-    kind: str,
+    measure: str,
     alpha: float | None,
     correction: Correction,
     axes: Any,
     show: bool,
 ) -> Figure:
     """Draw a spectrum or a map for each unit and channel."""
-    check_option("kind", kind, LABELS)
+    check_option("measure", measure, LABELS)
     values, marks, note = (
-        result.get_data(kind=kind),
+        result.get_data(measure=measure),
         np.zeros(result.plv.shape, bool),
         "",
     )
-    if alpha is not None and result.surrogates.shape[-1] and kind != "power":
+    if alpha is not None and result.surrogates.shape[-1] and measure != "power":
         marks, note = (
             result.get_significant(alpha, correction),
             describe_test(alpha, correction),
@@ -66,11 +66,11 @@ def plot_locking(
             dots = panel.plot(
                 result.freqs[marks[at]], values[at][marks[at]], "o", color="C1"
             )
-            panel.set(xlabel="Frequency (Hz)", ylabel=LABELS[kind])
+            panel.set(xlabel="Frequency (Hz)", ylabel=LABELS[measure])
             if note and panel is panels[-1]:
                 add_legend(panel, dots, [note])
         else:
-            limits = colour_limits(values, symmetric=kind == "zscore")
+            limits = colour_limits(values, symmetric=measure == "zscore")
             mesh = draw_event_map(
                 panel,
                 result.times,
@@ -83,7 +83,7 @@ def plot_locking(
             title += f"\noutlined: {note}" if note else ""
         panel.set_title(title, fontsize="medium")
     if result.times is not None:
-        fig.colorbar(mesh, ax=panels, label=LABELS[kind])
+        fig.colorbar(mesh, ax=panels, label=LABELS[measure])
     return finish(fig, panels, show)
 
 

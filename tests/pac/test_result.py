@@ -86,7 +86,7 @@ def test_comodulograms_share_a_scale_and_outline_cells(pac):
 def test_names_stay_text(pac):
     for fig in (
         pac.plot(),
-        pac.plot(kind="preferred_phase"),
+        pac.plot(measure="preferred_phase"),
         pac.plot_histogram(20, 100),
     ):
         assert any(NAME in text for text in texts_of(fig))

@@ -138,3 +138,9 @@ def test_impossible_requests(raw):
             raw.compute_phase_profile(**keywords)
     with pytest.warns(RuntimeWarning, match="cannot follow"):
         raw.compute_phase_profile(lowpass=10, n_surrogates=0)
+
+
+def test_a_result_too_large_for_memory_is_refused_at_once():
+    raw = simulate_phase_profile(3, rng=0)
+    with pytest.raises(MemoryError, match="GiB"):
+        raw.compute_phase_profile(n_surrogates=10**11)

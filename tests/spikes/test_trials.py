@@ -94,7 +94,7 @@ def test_map_finds_the_planted_cluster(task, tmp_path):
     best.save(tmp_path / "x.h5")
     assert_same_result(best, read_spike_phase(tmp_path / "x.h5"))
     assert "onset" in texts_of(best.plot()) and "Power / median power" in texts_of(
-        best.plot(kind="power")
+        best.plot(measure="power")
     )
 
 

@@ -1,0 +1,109 @@
+"""Sphinx settings. The build needs no network."""
+
+import importlib
+import os
+import warnings
+from pathlib import Path
+
+import mne
+import pandas as pd
+
+import mne_pac_bursts
+
+project = "mne_pac_bursts"
+author = "The mne_pac_bursts developers"
+copyright = f"2026, {author}"
+release = mne_pac_bursts.__version__
+
+extensions = [
+    "myst_parser",
+    "numpydoc",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx_gallery.gen_gallery",
+]
+exclude_patterns = ["_build"]
+myst_heading_anchors = 3
+autodoc_typehints = "none"
+autodoc_default_options = {"members": True, "inherited-members": "tuple"}
+templates_path = ["_templates"]
+numpydoc_show_class_members = False
+numpydoc_class_members_toctree = False
+
+html_theme = "pydata_sphinx_theme"
+html_title = project
+html_show_sourcelink = False
+html_theme_options = {"navigation_with_keys": False, "show_nav_level": 1}
+
+os.environ["TQDM_DISABLE"] = "1"
+mne.set_log_level("warning")
+pd.set_option("display.width", 100, "display.precision", 4)
+warnings.filterwarnings("error", category=RuntimeWarning)
+warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
+
+
+def _has_real_recording() -> bool:
+    try:
+        mne_pac_bursts.datasets.load_parkinson_m1(download=False)
+    except FileNotFoundError:
+        return False
+    return True
+
+
+sphinx_gallery_conf = {
+    "examples_dirs": "../tutorials",
+    "gallery_dirs": "tutorials",
+    "within_subsection_order": "FileNameSortKey",
+    "filename_pattern": "plot_" if _has_real_recording() else r"plot_(?!\d+_real)",
+    "abort_on_example_error": True,
+    "download_all_examples": False,
+    "write_computation_times": False,
+    "capture_repr": (),
+    "reset_modules": (),
+}
+
+
+def _write_reference() -> None:
+    """List every public name, so that the reference cannot fall behind."""
+    lines, seen = ["API reference", "=============", ""], set()
+    for part in (
+        "",
+        ".pac",
+        ".bursts",
+        ".profiles",
+        ".waveform",
+        ".spikes",
+        ".spectra",
+        ".preprocessing",
+        ".stats",
+        ".recipes",
+        ".simulation",
+        ".bids",
+        ".datasets",
+    ):
+        module = importlib.import_module(project + part)
+        names = [
+            n for n in module.__all__ if n not in seen and callable(getattr(module, n))
+        ]
+        seen.update(names)
+        if names:
+            lines += [
+                module.__name__,
+                "-" * len(module.__name__),
+                "",
+                module.__doc__ or "",
+                "",
+            ]
+            lines += [
+                f".. currentmodule:: {module.__name__}",
+                "",
+                ".. autosummary::",
+                "   :toctree:",
+            ]
+            lines += ["   :nosignatures:", "", *(f"   {name}" for name in names), ""]
+    folder = Path(__file__).parent / "generated"
+    folder.mkdir(exist_ok=True)
+    (folder / "api.rst").write_text("\n".join(lines), "utf-8")
+
+
+_write_reference()

@@ -1,0 +1,45 @@
+"""
+Study: STN and GPi activity follow cortical beta
+================================================
+
+Fischer et al. recorded the EEG with the STN in one group of patients and with the GPi in
+another, and binned their high-frequency activity by the phase of cortical beta.
+
+**This cohort is simulated**, with the paper's findings planted in it. It shows how the
+recipe is used, and is no evidence for those findings. To run quickly, it is smaller than
+the paper's and some options are coarser; leave them out for the paper's values.
+"""
+
+# %%
+from mne_pac_bursts.recipes import run_group, run_recipe
+from mne_pac_bursts.simulation import simulate_cohort
+
+cohort = simulate_cohort("hfa-modulation", 15, length=0.25, rng=0)
+coarser = {
+    "control_bands": [(8, 12)],
+    "coherence_freqs": range(8, 37, 4),
+    "n_surrogates": 100,
+}
+
+# %%
+# One recording at a time
+# -----------------------
+# Each Raw has the annotations ``task``, ``rest`` and ``adjustment``. The name of the lead
+# tells the group.
+results = {
+    subject: run_recipe(
+        "hfa-modulation", raw, **cohort.options[subject], **coarser, verbose="warning"
+    )
+    for subject, raw in cohort.raws.items()
+}
+print(*results["01"].notes, sep="\n")
+
+# %%
+# The group
+# ---------
+group = run_group("hfa-modulation", results)
+
+# %%
+# STN activity peaks near the trough (±π), in the task alone. GPi activity peaks near 0.
+tests = group.tables["modulation"].query("analysis == 'lfp'")
+print(tests[["target", "condition", "n", "peak_phase", "cluster_pvalue"]].to_string())
