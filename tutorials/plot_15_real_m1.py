@@ -21,8 +21,8 @@ print(pac.summarize((13, 30), (50, 200)).T)
 
 # %%
 # Is that fast activity, or the sharp edge of the beta wave itself? A sine would have
-# ratios of 1, 1 and 0. This rhythm is far from one, so its shape explains at least part
-# of the coupling.
+# sharpness and steepness ratios of 1, and no harmonics. This rhythm is skewed, so its
+# shape may explain part of the coupling.
 fig = waveform.plot_waveform(raw)
 print(raw.compute_waveform_shape().T)
 

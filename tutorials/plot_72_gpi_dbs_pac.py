@@ -6,20 +6,19 @@ Malekmohammadi et al. (2018) recorded sensorimotor cortex at rest and during tap
 with pallidal stimulation off and on.
 
 **This cohort is simulated**, with the paper's findings planted in it. It shows how the
-recipe is used, and is no evidence for those findings. To run quickly, it is smaller than
-the paper's and some options are coarser; leave them out for the paper's values.
+recipe is used, and is no evidence for those findings. To run quickly, some options are coarser
+than the paper's; leave them out for the paper's values.
 """
 
 # %%
 from mne_pac_bursts.recipes import run_group, run_recipe
 from mne_pac_bursts.simulation import simulate_cohort
 
-cohort = simulate_cohort("gpi-dbs-pac", 8, length=0.4, rng=0)
+cohort = simulate_cohort("gpi-dbs-pac", rng=0)
 coarser = {
     "phase_freqs": range(12, 34, 3),
     "amp_freqs": [80, 110, 140, 170],
     "n_surrogates": 200,
-    "duration": 12,
 }
 
 # %%

@@ -172,7 +172,7 @@ class Group:
             }
             top = max(np.nanmax(average.mean) for average in averages.values())
             bottom = min(np.nanmin(average.mean) for average in averages.values())
-            low = -top if bottom < -top / 4 else 0
+            low = -top if bottom < -top / 4 else bottom if bottom > top / 2 else 0
             for panel, (title, average) in zip(
                 self.panels(name, len(averages), 5), averages.items(), strict=True
             ):

@@ -367,9 +367,9 @@ def compare_group(group: Group) -> None:
                     rows, f"{{task}}/{role} spectrum", f"{{rest}}/{role} spectrum"
                 )
                 with group.attempt(name := _spectrum_test(target, role, band)):
-                    group.compare(
-                        name, *([_part(one, band) for one in own] for own in both)
-                    )
+                    # Not its logarithm, whose bias depends on the conditions' lengths.
+                    parts = ([_part(one, band) for one in own] for own in both)
+                    group.compare(name, *parts, measure="data")
 
 
 def _spectrum_test(target: str, role: str, band: Band) -> str:
