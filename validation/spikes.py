@@ -1,5 +1,6 @@
 """False-positive rates and power of the tests on spikes, in a simulated task."""
 
+import mne
 import numpy as np
 
 from mne_pac_bursts import compute_spike_phase, simulate_spike_task
@@ -51,6 +52,7 @@ def detection_rates(n_runs, **task):
 
 
 if __name__ == "__main__":
+    mne.set_log_level("warning")
     cases = [
         (500, {"kappa": 0}),
         (500, {"kappa": 0, "rate_gain": 3}),

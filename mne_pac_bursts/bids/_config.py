@@ -165,6 +165,8 @@ def read_config(
         name: _check_table(f"[{name}]", content.get(name, {}), keys)
         for name, keys in _SECTIONS.items()
     }
+    if "entity" in sections["conditions"]:
+        sections["conditions"]["entity"] = sections["conditions"]["entity"].lower()
     check_option(
         "[conditions] entity",
         sections["conditions"].get("entity"),

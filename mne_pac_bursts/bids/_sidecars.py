@@ -95,6 +95,8 @@ def clean_text(path: Path) -> str:
             for value in as_numbers(table, column, path)
         ]
     if kind == "channels":
+        if table.empty:
+            raise ValueError(f"{path.name} lists no channel. Add a row for each.")
         table["type"] = [
             _CHANNEL_TYPES.get(text.upper(), text if text == MISSING else text.upper())
             for text in table["type"]

@@ -92,6 +92,12 @@ def no_usable_channel(root):
     return root, []
 
 
+def no_channel_rows(root):
+    next(root.rglob("sub-01*acq-on*.vhdr")).unlink()
+    next(root.rglob(f"{FIRST}_channels.tsv")).write_text("name\ttype\tstatus\n")
+    return root, ["--participant-label", "01"]
+
+
 def misspelt_key(root):
     (root.parent / "c.toml").write_text("[options]\nnotch_widht = 2\n")
     return root, ["--config", root.parent / "c.toml"]
@@ -104,13 +110,15 @@ def misspelt_key(root):
         (lambda root: (root, ["--participant-label", "99"]), "Available: '01', '02'"),
         (lambda root: (root, ["--task", "grip"]), "Available: 'rest'"),
         (no_usable_channel, "no usable channel"),
+        (no_channel_rows, "lists no channel"),
         (misspelt_key, "Did you mean 'notch_width'"),
     ],
 )
 def test_mistakes_get_one_line(root, out, capsys, arrange, message):
     top, flags = arrange(root)
     assert run("bids", top, out, "participant", *flags) != 0
-    (line,) = capsys.readouterr().err.strip().splitlines()
+    printed = capsys.readouterr().err.strip().splitlines()
+    (line,) = [own for own in printed if own and "%|" not in own]  # less a progress bar
     assert message in line
 
 
