@@ -76,8 +76,13 @@ def test_every_parameter_is_documented():
 
 
 def test_importing_loads_nothing_heavy():
-    program = "import sys, mne_pac_bursts; print(*sys.modules)"
+    # The oldest MNE loads matplotlib itself.
+    program = (
+        "import sys, mne; mne.io.BaseRaw, mne.BaseEpochs; before = set(sys.modules); "
+        "import mne_pac_bursts; print(*set(sys.modules) - before)"
+    )
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "mne_pac_bursts" in loaded
     assert not {"matplotlib", "pandas", "statsmodels", "mne_bids", "h5py"} & set(loaded)
 
 

@@ -4,17 +4,27 @@ import mne
 import numpy as np
 
 from mne_pac_bursts import compute_spike_phase, simulate_spike_task
+from mne_pac_bursts.simulation._signals import drifting_phase
 from mne_pac_bursts.spikes import classify_response
 
 EVENTS = ["cue", "go", "onset", "offset"]
 BANDS = [(20, 30), (40, 60), (50, 70), (60, 80), (70, 90)]
 
 
-def detection_rates(n_runs, **task):
+def rhythmic_unit(raw, seed):
+    """Return spikes that follow a gamma rhythm of their own."""
+    rng, sfreq = np.random.default_rng([seed, 1]), raw.info["sfreq"]
+    phase = drifting_phase(raw.n_times, sfreq, 70, 1.5, rng)
+    return raw.times[rng.random(raw.n_times) < 30 * (1 + np.cos(phase)) / sfreq]
+
+
+def detection_rates(n_runs, rhythmic=False, **task):
     """Return the share of recordings of 16 trials in which each test finds something."""
     found = []
     for seed in range(n_runs):
         raw, spikes, trials = simulate_spike_task(8, 500, rng=seed, **task)
+        if rhythmic:
+            spikes = rhythmic_unit(raw, seed)
         options = {"n_surrogates": 99, "rng": seed}
         overall = compute_spike_phase(raw, spikes, BANDS, picks=0, **options)
         mapped = compute_spike_phase(
@@ -56,6 +66,7 @@ if __name__ == "__main__":
     cases = [
         (500, {"kappa": 0}),
         (500, {"kappa": 0, "rate_gain": 3}),
+        (500, {"kappa": 0, "rhythmic": True}),
         (50, {"kappa": 1.5}),
     ]
     cases += [(50, {"kappa": 0.15, "baseline_kappa": 0.15, "rate_gain": 1.5})]

@@ -87,6 +87,7 @@ _BY_UNIT = {
         "chance": "Overlap under circular shifts",
         "corrected": "Overlap less chance",
         "psi_difference": "psi_burst less psi_before",
+        "ppc_difference": "ppc_burst less ppc_before",
         "sharpness_ratio": "Sharper over blunter extremum; 1 for a sine",
         "steepness_ratio": "Steeper over flatter flank; 1 for a sine",
         "harmonic_ratio": "Harmonics 2 to 5 of the mean waveform over the first; 0 for a sine",

@@ -22,7 +22,7 @@ _DURATION_TOLERANCE = 1.0
 # Events are optional, and the one step that needs positions has its own warnings.
 _HARMLESS = re.compile(
     "coordinate frame|Coordinate unit is|without locations|Not setting position|find "
-    "any events"
+    "any (events|electrodes|coordsystem)"
 )
 
 

@@ -447,7 +447,9 @@ class BurstSet(Result):
             the length of the mean unit vector of phase differences; ``imaginary``, the
             size of its imaginary part, which volume conduction cannot raise; and ``ppc``,
             the pairwise consistency across segments, which estimates its square without
-            bias. Also ``psi_difference`` and ``n_segments``.
+            bias. Also ``psi_difference``, ``ppc_difference`` and
+            ``n_segments``. Phase is steadier in a burst, which leaves ``psi_difference``
+            a little above 0 without any coupling; test ``ppc_difference``.
 
         References
         ----------

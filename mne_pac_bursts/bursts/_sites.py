@@ -105,8 +105,11 @@ class PhaseDifference:
             ).T
             means = (self._sums[last] - self._sums[first]) / (last - first)
             measures |= {f"{k}_{period}": v for k, v in _consistency(means).items()}
-        difference = measures["psi_burst"] - measures["psi_before"]
-        return {"psi_difference": difference, **measures, "n_segments": len(chosen)}
+        differences = {
+            f"{name}_difference": measures[f"{name}_burst"] - measures[f"{name}_before"]
+            for name in ("psi", "ppc")
+        }
+        return {**differences, **measures, "n_segments": len(chosen)}
 
 
 def _consistency(means: Array) -> dict[str, float]:

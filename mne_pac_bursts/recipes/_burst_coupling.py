@@ -235,8 +235,8 @@ def _couple(
 
 
 def _with_observations(table: pd.DataFrame) -> pd.DataFrame:
-    """Count each hemisphere once, but both STNs' coupling, which is mutual, once a patient."""
-    side = table["side"].where(table["sites"] != "STN-STN", "both")
+    """Count each hemisphere once, but what involves both STNs once a patient."""
+    side = table["side"].where(table["sites"] == "STN-cortex", "both")
     return table.assign(observation=table["subject"].astype(str) + " " + side)
 
 

@@ -367,8 +367,7 @@ def compare_group(group: Group) -> None:
         times = firing["time"].to_numpy().reshape(len(by_recording), -1).mean(axis=0)
         for name in _FIRING:
             change = [
-                (own[name] - own[f"baseline_{name}"]).to_numpy()
-                for _, own in by_recording
+                (own[name] - own[f"mean_{name}"]).to_numpy() for _, own in by_recording
             ]
             group.compare(f"{side} {name}", change, coords={"time": times})
     group.tables["responses"] = summary["response"].value_counts().reset_index()
@@ -467,7 +466,7 @@ def draw_group(group: Group) -> None:
     by_side = list(probability.groupby("side", sort=False))
     rate, *panels, polar, course = group.panels("firing and phase", len(by_side) + 3)
     group.draw_test("contra rate", rate, "")
-    rate.set(xlabel="Mean time from the cue (s)", ylabel="Rate less its baseline (Hz)")
+    rate.set(xlabel="Mean time from the cue (s)", ylabel="Rate less its mean (Hz)")
     for panel, (side, own) in zip(panels, by_side, strict=True):
         stats.plot_conditions(
             own,

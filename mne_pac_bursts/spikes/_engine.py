@@ -78,8 +78,16 @@ class Overall:
         }
 
 
-def lock_in_windows(field: Field, windows: Windows, partners: Array) -> dict[str, Any]:
-    """Return the measures at each point. One permutation serves all of them."""
+def lock_in_windows(
+    field: Field, windows: Windows, events: Array, partners: Array
+) -> dict[str, Any]:
+    """Return the measures at each point. One permutation serves all of them.
+
+    In another trial, a spike keeps its distance from its nearest event. So it meets one
+    phase in all the windows that hold it, as it does in its own trial. Placing it by
+    each window's centre would make the surrogates rougher over time than the observed
+    map, and their clusters too small.
+    """
     n_points, n_trials = windows.counts.shape
     groups, n_spikes = windows.groups, len(windows.offsets)
     pointers = np.r_[0, np.cumsum(windows.counts)]
@@ -87,14 +95,15 @@ def lock_in_windows(field: Field, windows: Windows, partners: Array) -> dict[str
         (np.ones(n_spikes, np.float32), np.arange(n_spikes), pointers),
         (n_points * n_trials, n_spikes),
     )
+    distances = windows.positions[:, None] - events[groups % n_trials]
+    nearest = np.abs(distances).argmin(axis=1)
+    delays = distances[np.arange(n_spikes), nearest]
     # Sums and counts for the spikes of every trial in the field of every trial.
     crossed = np.empty((n_points * n_trials, n_trials, 3))
     for chunk in np.array_split(
         np.arange(n_trials), min(n_trials * n_spikes // _CHUNK_SPIKES + 1, n_trials)
     ):
-        vectors = field.at(
-            windows.centres[chunk].T[windows.points] + windows.offsets[:, None]
-        )
+        vectors = field.at(events[chunk].T[nearest] + delays[:, None])
         for index, part in enumerate((vectors.real, vectors.imag, vectors != 0)):
             crossed[:, chunk, index] = adder @ part
     by_pairing = (

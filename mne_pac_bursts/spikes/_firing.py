@@ -60,10 +60,12 @@ def compute_firing(
     -------
     table : pandas.DataFrame
         A row for each ``unit`` and ``time``, with the ``event`` there if any. ``rate`` (Hz)
-        is taken in ``target_window``. The rest are taken in the map's windows of equal
-        count: ``isi_variation`` (100 × MAD / median), ``burst_percent``, and ``isi_mode``
+        is taken in ``target_window``. The rest are of the ISIs that start in the map's
+        windows of equal count: ``isi_variation`` (100 × MAD / median), ``burst_percent``, and ``isi_mode``
         (s) of the ISIs outside bursts. Each has a ``baseline_`` column: its median over
-        segments of the whole recording with the same length or number of ISIs.
+        segments of the whole recording with the same length or number of ISIs. The
+        ``mean_`` columns are their means. Test against those: the measures are skewed,
+        so on average they lie above their medians.
 
     References
     ----------
@@ -91,8 +93,9 @@ def compute_firing(
             )
         )
         intervals = _intervals(positions, usable, sfreq)
+        # Intervals that must also end in a window would be too short on average.
         by_point = [
-            intervals[sp.ranges(first, np.maximum(n - 1, 0))]
+            np.r_[intervals, np.nan][sp.ranges(first, n)]
             for first, n in zip(windows.firsts, windows.counts, strict=True)
         ]
         size = max(round(np.mean([len(own) for own in by_point])), 2)
@@ -102,10 +105,15 @@ def compute_firing(
             columns=_ISI_MEASURES,
             dtype=float,
         )
-        baselines = baseline.median().add_prefix("baseline_").to_dict()
-        baselines["baseline_rate"] = np.median(
-            divide(*_count(positions, usable, segments, segments + round(span), sfreq))
+        all_rates = divide(
+            *_count(positions, usable, segments, segments + round(span), sfreq)
         )
+        baselines = {
+            "baseline_rate": np.median(all_rates),
+            **baseline.median().add_prefix("baseline_"),
+            "mean_rate": np.mean(all_rates),
+            **baseline.mean().add_prefix("mean_"),
+        }
         for point, own in enumerate(by_point):
             time = (centres[:, point] - centres[:, 0]).mean() / sfreq
             measures = dict(

@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._core.checks import check_count, check_positive, check_range
-from .._core.filter_design import (
-    Filter,
-)
+from .._core.filter_design import Filter
 from .._core.messages import warn
 from .._core.pair import SignalPair
 from .._core.recording import Recording
@@ -73,7 +71,7 @@ class EventLocked:
             raise ValueError(
                 f"window is for one event. Choose one of {trials.names} with events=."
             )
-        n_trials = len(self.centres)
+        self._events, n_trials = trials.positions, len(self.centres)
         check_fits_in_memory(
             48.0 * self.centres.size * n_trials, "Use fewer trials or points."
         )
@@ -104,4 +102,6 @@ class EventLocked:
         self, pair: SignalPair, field: Field, filt: Filter
     ) -> Callable[[str], dict[str, Any]]:
         """Return a function that measures a unit against this field."""
-        return lambda unit: lock_in_windows(field, self.windows[unit], self.partners)
+        return lambda unit: lock_in_windows(
+            field, self.windows[unit], self._events, self.partners
+        )

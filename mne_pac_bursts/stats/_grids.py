@@ -140,9 +140,12 @@ def _as_grid(
             result.event_points,
         )
     if isinstance(result, BurstCoupling):
+        if against_zero and measure is None and result.kind == "synchrony":
+            measure = "ppc_difference"  # the plain index is higher in bursts by chance
         measure = next(iter(result.measures)) if measure in (None, "data") else measure
         label = {
             "corrected": "Overlap above chance",
+            "ppc_difference": "PPC in bursts less before",
             "psi_difference": "Synchrony in bursts less before",
         }.get(measure, measure)
         return Grid(result.get_data(measure), {"freq": result.freqs}, label)

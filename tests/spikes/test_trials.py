@@ -53,15 +53,17 @@ def test_map_equals_direct_computation(task):
     orders = [np.arange(40), *np.random.default_rng(0).random((3, 40)).argsort(axis=1)]
     for point in (0, 14, 28):
         half, own = result.window_widths[0, point] / 2, centres[:, point]
-        offsets = [times[abs(times - centre) < half] - centre for centre in own]
+        inside = [
+            (trial, np.abs(time - knots[trial, :4]).argmin(), time)
+            for trial, centre in enumerate(own)
+            for time in times[abs(times - centre) < half]
+        ]
         expected = [
             sk.phase_locking(
                 sk.phases_at_spikes(
                     analytic,
                     500,
-                    np.concatenate(
-                        [c + o for c, o in zip(own[order], offsets, strict=True)]
-                    ),
+                    [t - knots[i, e] + knots[order[i], e] for i, e, t in inside],
                 )
             ).plv
             for order in orders
@@ -103,6 +105,24 @@ def test_a_tripled_rate_is_no_locking():
     assert rates.pop("rate response") > 0.9
     del rates["best contact, naive"]
     assert max(rates.values()) <= most_false_positives(80)
+
+
+def test_surrogate_maps_are_as_smooth_as_the_observed_one():
+    """If they are rougher, their clusters are too small, and the cluster test liberal."""
+    steps = []
+    for seed in range(12):
+        raw, spikes, _ = simulate_spike_task(8, 500, kappa=0, n_channels=1, rng=seed)
+        result = raw.compute_spike_phase(
+            spikes, BANDS, trials=EVENTS, n_surrogates=20, rng=0
+        )
+        steps.append(
+            [
+                np.abs(np.diff(result.plv)).mean(),
+                np.abs(np.diff(result.surrogates, axis=-2)).mean(),
+            ]
+        )
+    observed, permuted = np.mean(steps, axis=0)
+    assert permuted == pytest.approx(observed, rel=0.07)
 
 
 def test_power():
