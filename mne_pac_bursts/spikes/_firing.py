@@ -59,13 +59,14 @@ def compute_firing(
     Returns
     -------
     table : pandas.DataFrame
-        A row for each ``unit`` and ``time``, with the ``event`` there if any. ``rate`` (Hz)
-        is taken in ``target_window``. The rest are of the ISIs that start in the map's
-        windows of equal count: ``isi_variation`` (100 × MAD / median), ``burst_percent``, and ``isi_mode``
-        (s) of the ISIs outside bursts. Each has a ``baseline_`` column: its median over
-        segments of the whole recording with the same length or number of ISIs. The
-        ``mean_`` columns are their means. Test against those: the measures are skewed,
-        so on average they lie above their medians.
+        A row for each ``unit`` and ``time``, with the ``event`` there if any. ``rate``
+        (Hz) is taken in ``target_window``. The rest are of the ISIs that start in the
+        map's windows of equal count: ``isi_variation`` (100 × MAD / median),
+        ``burst_percent``, and ``isi_mode`` (s) of the ISIs outside bursts. Each has a
+        ``baseline_`` column: its median over segments of the whole recording with the
+        same length or number of ISIs. The ``mean_`` columns are their means. Test
+        against those: the measures are skewed, so on average they lie above their
+        medians.
 
     References
     ----------
