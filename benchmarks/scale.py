@@ -46,11 +46,15 @@ ANALYSES = {
         (bursts := raw.detect_bursts()).compute_overlap("0", "1"),
         bursts.compute_phase_synchrony(raw, "0", "1"),
     ),
-    "profile": lambda raw: raw.compute_phase_profile(),
-    "spikes": lambda raw: raw.compute_spike_phase(spikes(raw), (60, 80)),
+    "profile": lambda raw: raw.compute_phase_profile(n_surrogates=500),
+    "spikes": lambda raw: raw.compute_spike_phase(
+        spikes(raw), (60, 80), n_surrogates=500
+    ),
     "waveform": lambda raw: raw.compute_waveform_shape(),
     "spectrum": spectra.compute_spectrum,
-    "coherence": lambda raw: spectra.compute_coherence(raw, pairs(raw), [15, 20, 25]),
+    "coherence": lambda raw: spectra.compute_coherence(
+        raw, pairs(raw), [15, 20, 25], n_surrogates=500
+    ),
     "notches": lambda raw: preprocessing.remove_line_noise(raw, 50),
 }
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import itertools
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
@@ -70,26 +71,19 @@ def analyse(
             "There is no usable channel: none is a good DBS, ECoG, sEEG or EEG "
             "channel. Correct their types or status."
         )
-    renamed = {
-        old: new
-        for old, new in config.conditions.get("rename", {}).items()
-        if old in raw.annotations.description
-    }
-    raw.annotations.rename(renamed)
     _warn_of_scaling(raw)
-    facts = _describe(raw)
-    options = config.options_for(subject)
-    events = [
-        config.conditions.get("rename", {}).get(name, name)
-        for name in config.conditions.get("events", [])
-    ]
-    order = list(config.conditions.get("rename", {}).values())
-    conditions = sorted(
-        conditions, key=lambda name: order.index(name) if name in order else len(order)
-    )
+    facts, options = _describe(raw), config.options_for(subject)
+    conditions, events = _name_conditions(raw, config.conditions, conditions)
     if config.recipe == _standard.STANDARD:
-        options.setdefault("conditions", [*conditions, *events] or None)
+        options.setdefault("conditions", _cross(raw, conditions, events) or None)
         return _standard.analyse(raw, build_options(config.recipe, options)), facts
+    if config.recipe == "burst-coupling" and not options.get("during"):
+        if len(named := _cross(raw, conditions, events)) > 1:
+            raise ValueError(
+                f"burst-coupling analyses one condition. Choose among {quote(named)} "
+                "with during in [options], or leave [conditions] out."
+            )
+        options["during"] = next(iter(named), None)
     if config.recipe == "gpi-dbs-pac":
         options = {
             "stimulation": conditions or None,
@@ -112,12 +106,55 @@ def analyse(
     return run_recipe(config.recipe, raw, **options), facts
 
 
+def _name_conditions(
+    raw: mne.io.BaseRaw, settings: dict[str, Any], conditions: Sequence[str]
+) -> tuple[list[str], list[str]]:
+    """Rename the annotations, and return the conditions of recordings and of events."""
+    names, known = settings.get("rename", {}), set(raw.annotations.description)
+    raw.annotations.rename({old: new for old, new in names.items() if old in known})
+    known = set(raw.annotations.description)
+    wanted = [names.get(name, name) for name in settings.get("events", [])]
+    events = [name for name in wanted if name in known]
+    if wanted and not events:
+        raise ValueError(
+            f"None of the events {quote(wanted)} in [conditions] occurs. There are "
+            f"{quote(sorted(known))}."
+        )
+    if absent := sorted({*wanted, *names.values()} - known):
+        warn(
+            f"The conditions {quote(absent)} do not occur. There are "
+            f"{quote(sorted(known))}."
+        )
+    order = [*names.values(), *conditions]
+    return sorted(conditions, key=order.index), events
+
+
+def _cross(raw: mne.io.BaseRaw, conditions: list[str], events: list[str]) -> list[str]:
+    """Annotate each event anew with the condition of its recording, as in 'off, rest'."""
+    if not conditions or not events:
+        return conditions or events
+    marks, names = raw.annotations.copy(), []
+    for condition, event in itertools.product(conditions, events):
+        whole, own = (marks[marks.description == name] for name in (condition, event))
+        delays = own.onset[:, None] - whole.onset
+        if (
+            inside := ((delays > -1e-6) & (delays < whole.duration - 1e-6)).any(axis=1)
+        ).any():
+            names.append(f"{condition}, {event}")
+            raw.annotations.append(own.onset[inside], own.duration[inside], names[-1])
+    return names
+
+
 def _apply_channel_settings(raw: mne.io.BaseRaw, settings: dict[str, Any]) -> None:
     types, bad = settings.get("types", {}), settings.get("bad", [])
     if absent := [name for name in (*types, *bad) if name not in raw.ch_names]:
         warn(f"[channels] names {quote(absent)}, which this recording does not have.")
     raw.set_channel_types(
-        {name: kind.lower() for name, kind in types.items() if name not in absent},
+        {
+            name: kind.lower().replace("lfp", "dbs")
+            for name, kind in types.items()
+            if name not in absent
+        },
         on_unit_change="ignore",
     )
     raw.info["bads"] = [

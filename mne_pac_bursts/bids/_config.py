@@ -33,6 +33,7 @@ _SECTIONS: dict[str, dict[str, Any]] = {
         "n_permutations": int,
     },
 }
+_BY_NAME = ("roles", "sites", "stn")
 _NOT_IN_FILES = ("spikes", "trials", "verbose")
 _SET_BY_THE_PIPELINE = (
     "inst",
@@ -267,7 +268,14 @@ def _check_options(place: str, table: Any, recipe: str) -> dict[str, Any]:
                     f"{name} in {place} of the configuration must be {word}, not "
                     f"{value!r}."
                 )
-        if recipe == STANDARD and name in ANALYSES and value is not None:
+        if name in _BY_NAME and value and not isinstance(value, dict):
+            raise ValueError(
+                f"{name} in {place} of the configuration must be a table, "
+                f'as in {{ a = "E1-E2" }}, not {value!r}.'
+            )
+        if recipe == STANDARD and name in ANALYSES and isinstance(value, bool):
+            options[name] = {} if value else None
+        elif recipe == STANDARD and name in ANALYSES and value is not None:
             reserved = (
                 _SET_BY_THE_PIPELINE[:7] if name == "spectrum" else _SET_BY_THE_PIPELINE
             )
@@ -277,4 +285,5 @@ def _check_options(place: str, table: Any, recipe: str) -> dict[str, Any]:
                 if key not in reserved
             ]
             options[name] = _check_keys(f"{place} {name}", value, keywords)
+    build_options(recipe, options)  # for its checks
     return options

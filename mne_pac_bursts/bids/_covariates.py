@@ -33,8 +33,10 @@ def read_covariates(
         )
         known |= set(sessions.columns)
         for condition in conditions[job.name]:
+            # A condition may be that of a recording, crossed with an event.
+            keys = (condition, condition.rpartition(", ")[0])
             source = next(
-                (own for own in job.sources if job.condition_of(own) == condition),
+                (own for own in job.sources if job.condition_of(own) in keys),
                 job.sources[0],
             )
             places = [
@@ -48,7 +50,9 @@ def read_covariates(
             }
             for name, column in scores.items():
                 own = (
-                    column.get(condition, "") if isinstance(column, Mapping) else column
+                    column.get(keys[0], column.get(keys[1], ""))
+                    if isinstance(column, Mapping)
+                    else column
                 )
                 row[name] = next(
                     (
@@ -80,6 +84,12 @@ def read_covariates(
                 f"sessions.tsv. {suggest(name, sorted(known))}"
             )
     table = pd.DataFrame(rows)
+    for name, column in scores.items():
+        if isinstance(column, Mapping) and table[name].isna().all():
+            raise ValueError(
+                f"[group] scores gives {name!r} for {list(column)}, which yields no "
+                f"value. The conditions are {list(table['condition'].unique())}."
+            )
     if len(
         lacking := table.loc[
             table.iloc[:, 3:].isna().all(axis=1), "participant"

@@ -137,6 +137,8 @@ def _describe_tests(jobs: Sequence[Job], group: GroupResult) -> str:
             " Each participant's recordings were averaged, and conditions "
             "compared by signed-rank tests with Holm's correction."
         )
+    if "between" in group.tables:
+        text += " Groups were compared by Mann-Whitney tests with Holm's correction."
     if "covariates" in group.tables:
         text += (
             " Covariates were related to them by Spearman's rho, with Holm's "

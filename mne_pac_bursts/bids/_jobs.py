@@ -176,12 +176,23 @@ def find_jobs(
             f"{root} holds no iEEG or EEG recording in sub-* folders. Give the data "
             "set's top folder."
         )
+    everyone = sorted({source.entities["sub"] for source in sources})
+    for label in sorted(set(config.participants) - set(everyone)):
+        raise ValueError(
+            f"[participants.{label}] of the configuration names no participant. "
+            f"Available: {quote(everyone)}."
+        )
     for entity, labels in (
         ("subject", subjects),
         ("session", sessions),
         ("task", tasks),
     ):
         if labels is not None:
+            if entity == config.conditions.get("entity"):
+                raise ValueError(
+                    f"The {entity}s are conditions, which are analysed together. "
+                    "Select none, or leave entity out of [conditions]."
+                )
             key = _KEYS[entity]
             wanted = {
                 str(label).removeprefix(f"{key}-")

@@ -13,7 +13,6 @@ from ._report import write_recordings
 
 def process(job: Job) -> None:
     """Analyse a job's recordings, and save the results."""
-    _derivatives.remove(job)
     fingerprint = job.fingerprint()
     conditions = list(dict.fromkeys(filter(None, map(job.condition_of, job.sources))))
     with quietly() as warnings:
@@ -26,6 +25,7 @@ def process(job: Job) -> None:
         result, facts = analyse(
             raw, job.config, job.subject, conditions, job.spike_file()
         )
+    _derivatives.remove(job)  # only now, so that a failure loses no earlier result
     with quietly():
         _derivatives.save(
             job, Outcome(job.name, result, facts, warnings), starts, fingerprint

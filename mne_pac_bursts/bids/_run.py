@@ -114,7 +114,7 @@ def run_bids(
         report, warnings = _group.process(finished, waiting)
         cause = (
             "It has no results with these settings, and was left out. Run the "
-            "participant level."
+            "participant level, and mend what it reports."
         )
         return RunSummary(
             ["group"],

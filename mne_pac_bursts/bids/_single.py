@@ -57,7 +57,7 @@ def report_recording(
         )
     if path.exists() and not overwrite:
         raise FileExistsError(
-            f"{path} exists. Ask to overwrite it, or name another output."
+            f"{path} exists. Pass --overwrite (overwrite=True), or name another output."
         )
     spikes = settings.spikes.get("file")
     with quietly() as warnings:

@@ -5,9 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
+import scipy
 
 from .. import stats
-from ..recipes._group import Group, entitle
+from .._core.messages import warn
+from ..recipes._group import Group, crop_spectrum, entitle
+from ..stats._tidy import with_correction
 
 _MEASURES = {
     "pac_mean": "Mean PAC",
@@ -42,6 +45,7 @@ def compare_group(
             f"[group] contrasts names {sorted(unknown)}, but the conditions are "
             f"{conditions}."
         )
+    _warn_of_unlike(rows)
     long = means.melt(["participant", "role", "condition"], measures, "measure")
     if contrasts and len(long):
         group.tables["contrasts"] = stats.compare_conditions(
@@ -51,6 +55,15 @@ def compare_group(
             contrasts=contrasts,
             by=["role", "measure"],
         )
+        tests = group.tables["contrasts"]
+        if (floor := len(tests) * 2.0 ** (1 - tests["n"].max())) > settings.get(
+            "alpha", 0.05
+        ):
+            warn(
+                f"With {tests['n'].max()} participants and {len(tests)} contrasts, no "
+                f"corrected p-value can be below {min(floor, 1):.2g}. Use the plain "
+                "one of a measure that was chosen beforehand."
+            )
     if covariates is not None and len(long):
         _relate(group, long, covariates, settings, contrasts)
     for role, own in rows.groupby("role", sort=False):
@@ -70,6 +83,53 @@ def compare_group(
         _draw(group, role, means[means["role"] == role], by_kind)
 
 
+def _warn_of_unlike(rows: pd.DataFrame) -> None:
+    """Name what makes recordings' values incomparable."""
+    for column, unit, fix in (
+        ("duration", "seconds of good data, which biases it", "duration"),
+        ("n_cells", "cells in its mean", "sfreq, or one grid in pac,"),
+    ):
+        if column in rows:
+            own = rows[rows[column] > 0].sort_values(column)
+            if len(own) and own[column].iloc[0] < 0.9 * own[column].iloc[-1]:
+                low, high = (
+                    f"{own[column].iloc[i]:.3g} ({own['subject'].iloc[i]})"
+                    for i in (0, -1)
+                )
+                warn(
+                    f"PAC has from {low} to {high} {unit}. Set {fix} in [options] to "
+                    "compare it."
+                )
+    counts = rows.groupby("participant")["condition"].nunique()
+    if lacking := list(counts.index[counts < rows["condition"].nunique()]):
+        warn(
+            f"The participants {lacking} lack a condition. Their burst thresholds come "
+            "from the others alone, so their bursts do not compare."
+        )
+
+
+def _compare_groups(joined: pd.DataFrame, between: str) -> pd.DataFrame:
+    """Run Mann-Whitney tests between the groups of participants."""
+    rows, keys = [], ["role", "measure", "condition"]
+    for labels, own in joined.dropna(subset="value").groupby(keys, sort=False):
+        for (a, first), (b, second) in itertools.combinations(
+            own.groupby(between)["value"], 2
+        ):
+            statistic, pvalue = scipy.stats.mannwhitneyu(first, second)
+            test = {
+                "first": a,
+                "second": b,
+                "n": len(first) + len(second),
+                "statistic": statistic,
+                "pvalue": pvalue,
+            }
+            size = 2 * statistic / (len(first) * len(second)) - 1
+            rows.append(
+                dict(zip(keys, labels, strict=True)) | test | {"effect_size": size}
+            )
+    return with_correction(rows, "holm")
+
+
 def _relate(
     group: Group,
     long: pd.DataFrame,
@@ -80,6 +140,9 @@ def _relate(
     scores = [*settings.get("covariates", []), *settings.get("scores", {})]
     joined = long.merge(covariates, on=["participant", "condition"], how="left")
     options: dict[str, Any] = {"subject": "participant", "by": ["role", "measure"]}
+    if between := settings.get("between"):
+        with group.attempt("between"):
+            group.tables["between"] = _compare_groups(joined, between)
     if scores:
         group.tables["covariates"] = stats.correlate_scores(
             joined,
@@ -118,11 +181,25 @@ def _averages(
                     result.copy().pick([name])
                     for result, name in zip(found, own["ch_name"], strict=False)
                 ]
+            if kind == "spectrum":
+                found = [
+                    crop_spectrum(one, (0, _top_of_spectra(group))) for one in found
+                ]
             if found:
                 averages.setdefault(condition, {})[participant] = stats.grand_average(
                     found
                 )
     return averages
+
+
+def _top_of_spectra(group: Group) -> float:
+    """Return the highest frequency that recordings at any rate have."""
+    return min(
+        spectrum.freqs[-1]
+        for recording in group.recordings.values()
+        for key, spectrum in recording.results.items()
+        if key.endswith("/spectrum")
+    )
 
 
 def _test_grids(

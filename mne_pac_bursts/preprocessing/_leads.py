@@ -135,5 +135,6 @@ def _sort_contacts(names: list[str]) -> tuple[str, list[Level]]:
 def _refuse(names: Sequence[str], reason: str) -> NoReturn:
     raise ValueError(
         f"The channels {quote(names)} cannot be sorted into leads: {reason}. List each "
-        f"lead's contacts in order, as in leads=[{list(names[:2])}, ...]."
+        f"lead's contacts in order, as in leads=[{list(names[:2])}, ...]. If they are "
+        "bipolar already, skip this step (bipolar=False in a recipe)."
     )

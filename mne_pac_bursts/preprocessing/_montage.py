@@ -71,7 +71,7 @@ def set_bipolar_montage(
         else:
             warn(
                 f"The lead of {quote(levels[0])} has fewer than two good levels, so "
-                "no pair."
+                "no pair. Its contacts keep their reference."
             )
     if not pairs:
         raise ValueError(

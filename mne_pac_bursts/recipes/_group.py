@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import mne
 import numpy as np
 import pandas as pd
 
@@ -218,4 +219,12 @@ def entitle(panel: Any, title: str) -> None:
         f"{title}\n{note}" if note.startswith("dots") else title,
         fontsize="medium",
         parse_math=False,
+    )
+
+
+def crop_spectrum(spectrum: Any, band: tuple[float, float]) -> Any:
+    """Return a part of an MNE spectrum."""
+    power, freqs = spectrum.get_data("all", (), *band, return_freqs=True)
+    return mne.time_frequency.SpectrumArray(
+        power, spectrum.info, freqs, verbose="error"
     )

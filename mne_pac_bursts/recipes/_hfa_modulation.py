@@ -13,7 +13,7 @@ import pandas as pd
 
 from .. import preprocessing, spectra
 from ..profiles import compute_phase_profile
-from ._group import Group, entitle
+from ._group import Group, crop_spectrum, entitle
 from ._prepare import (
     Band,
     FilterParams,
@@ -368,19 +368,12 @@ def compare_group(group: Group) -> None:
                 )
                 with group.attempt(name := _spectrum_test(target, role, band)):
                     # Not its logarithm, whose bias depends on the conditions' lengths.
-                    parts = ([_part(one, band) for one in own] for own in both)
+                    parts = ([crop_spectrum(one, band) for one in own] for own in both)
                     group.compare(name, *parts, measure="data")
 
 
 def _spectrum_test(target: str, role: str, band: Band) -> str:
     return f"{target}, {role} spectrum, {band[0]:g}-{band[1]:g} Hz"
-
-
-def _part(spectrum: Any, band: Band) -> Any:
-    power, freqs = spectrum.get_data("all", (), *band, return_freqs=True)
-    return mne.time_frequency.SpectrumArray(
-        power, spectrum.info, freqs, verbose="error"
-    )
 
 
 def draw_group(group: Group) -> None:

@@ -61,12 +61,24 @@ class Options:
     n_jobs: int | None = None
     verbose: bool | str | int | None = None
 
+    def __post_init__(self) -> None:
+        for name in ("line_freq", "stim_freq"):
+            if isinstance(value := getattr(self, name), str) and value != "auto":
+                raise ValueError(
+                    f"{name} must be a number, 'auto' or None, not {value!r}."
+                )
+        for name in ("beta", "gamma"):
+            band = getattr(self, name, (0, 1))
+            if len(band) != 2 or not band[0] < band[1]:
+                raise ValueError(f"{name} must be (low, high) in Hz, not {band!r}.")
+
 
 def prepare(
     raw: mne.io.BaseRaw, options: Options, result: RecipeResult, outer: bool = False
 ) -> None:
     """Pair contacts, resample and notch, in place; all conditions get the same notches."""
     if options.bipolar and (options.leads or preprocessing.find_leads(raw)):
+        _mark_flat_contacts(raw)
         preprocessing.set_bipolar_montage(raw, options.leads, outer=outer)
         result.notes.append("Contacts were combined into bipolar pairs.")
     if options.sfreq and raw.info["sfreq"] > options.sfreq:
@@ -95,6 +107,16 @@ def prepare(
             "The mains frequency is unknown, so line noise was not removed. Pass "
             "line_freq=50 or 60, or None."
         )
+
+
+def _mark_flat_contacts(raw: mne.io.BaseRaw) -> None:
+    """A pair with a flat contact would pass for bipolar, but be the other contact."""
+    contacts = good_channels(raw, "dbs", "ecog", "seeg")
+    if flat := [
+        n for n in contacts if np.ptp(raw.get_data([raw.ch_names.index(n)])) == 0
+    ]:
+        raw.info["bads"] += flat
+        warn(f"The contacts {flat} are flat, and were marked bad.")
 
 
 def _resample(raw: mne.io.BaseRaw, sfreq: float) -> None:

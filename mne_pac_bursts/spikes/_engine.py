@@ -147,7 +147,7 @@ def _relative_power(field: Field, windows: Windows) -> Array:
     ends = np.clip(
         np.round(windows.centres[..., None] + windows.limits), 0, len(power)
     ).astype(np.int64)
-    energy = np.diff(np.cumsum(np.r_[0.0, power].astype(float))[ends]).sum(axis=(0, 2))
+    energy = np.diff(np.r_[0.0, np.cumsum(power, dtype=float)][ends]).sum(axis=(0, 2))
     samples = np.diff(sp.count_before(field.usable, ends)).sum(axis=(0, 2))
     # An envelope changes slowly, so part of its samples gives the median as well.
     usable = power[sp.to_mask(field.usable, len(power))]

@@ -147,3 +147,60 @@ def test_channel_names_stay_text(root, out):
         assert "<b>$x$" not in page
     table = pd.read_csv(next(out.rglob(f"{FIRST}_desc-summary_table.tsv")), sep="\t")
     assert table["ch_name"].tolist() == ["<b>$x$", "'=1+1"]
+
+
+def test_events_are_crossed_with_recordings_and_unlike_lengths_are_named(root, out):
+    for path in root.rglob("*_ieeg.vhdr"):
+        rows = "1\t3\trest\n" + ("4\t3\tmove\n" if "sub-01" in path.name else "")
+        rows = rows.replace("\t3", "\t6") if "sub-02" in path.name else rows
+        path.with_name(path.name.replace("ieeg.vhdr", "events.tsv")).write_text(
+            "onset\tduration\ttrial_type\n" + rows
+        )
+    (root / "participants.tsv").write_text(
+        "participant_id\tsite\nsub-01\tA\nsub-02\tB\n"
+    )
+    config = tomllib.loads(FAST) | {
+        "conditions": {"entity": "acquisition", "events": ["rest", "move"]},
+        "group": {"between": "site", "contrasts": [["off, rest", "on, rest"]]},
+    }
+    summary = run_bids(root, out, config=config)
+    assert not summary.failed
+    assert "'move' do not occur" in " ".join(summary.warnings["sub-02_task-rest"])
+    table = pd.read_csv(next(out.rglob("sub-01*desc-summary_table.tsv")), sep="\t")
+    assert list(table["condition"].unique()) == [
+        "off, rest",
+        "off, move",
+        "on, rest",
+        "on, move",
+    ]
+    assert table["duration"].between(2.9, 3).all()
+    warned = " ".join(run_bids(root, out, "group", config=config).warnings["group"])
+    assert "from 3 (sub-01" in warned
+    assert "['02'] lack a condition" in warned
+    between = pd.read_csv(next(out.rglob("*desc-between_table.tsv")), sep="\t")
+    assert set(between.query("measure == 'pac_mean'")["effect_size"].abs()) == {1}
+
+    failed = run_bids(
+        root,
+        out,
+        participant_label="01",
+        recipe="burst-coupling",
+        config={"conditions": config["conditions"]},
+    ).failed
+    assert "analyses one condition" in failed["sub-01_task-rest"]
+    assert list(out.rglob("sub-01*desc-summary_table.tsv"))
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"participants": {"1": {"bipolar": False}}}, "names no participant"),
+        ({"options": {"stim_freq": "160"}}, "stim_freq must be a number"),
+        ({"options": {"beta": [30, 13]}}, "beta must be"),
+        ({"options": {"roles": ["STN"]}}, "must be a table"),
+        ({"conditions": {"entity": "task"}}, "analysed together"),
+    ],
+)
+def test_settings_that_would_mislead_are_refused(root, out, config, message):
+    with pytest.raises(ValueError, match=message):
+        run_bids(root, out, config=config, task_label="rest")

@@ -110,3 +110,11 @@ def test_cortex_on_the_wrong_side_is_warned_of():
             raw.drop_channels(["C3", "Cz", "Fz"]),
             **QUICK["hfa-modulation"],
         )
+
+
+def test_a_flat_contact_is_bridged():
+    raw = simulate_pac(12, 500, n_channels=3, rng=0)
+    raw[1] = 0
+    with pytest.warns(RuntimeWarning, match="'ECOG2'. are flat"):
+        result = run_recipe("stn-dbs-pac", raw, line_freq=None, **QUICK["stn-dbs-pac"])
+    assert result.summary["ch_name"].tolist() == ["ECOG1-ECOG3"]
