@@ -69,6 +69,7 @@ def test_results_equal_those_of_the_python_calls(pristine):
     assert sidecar["phase_freq"]["Units"] == "Hz"
 
 
+@pytest.mark.slow
 def test_the_demo_finds_what_was_planted(tmp_path):
     assert run("demo", tmp_path / "demo", "--n-jobs", 2) == 0
     tests = read(tmp_path, "*desc-contrasts_table.tsv").set_index(["role", "measure"])
@@ -82,6 +83,7 @@ def test_the_demo_finds_what_was_planted(tmp_path):
 
 
 @pytest.mark.parametrize("name", RECIPES)
+@pytest.mark.slow
 def test_recipes_run_at_both_levels(name, tmp_path, out):
     cohort, root = simulate_cohort(name, 1, length=0.35, rng=0), tmp_path / "bids"
     raw, options = cohort.raws["01"], dict(cohort.options["01"])

@@ -46,6 +46,7 @@ def test_a_killed_run_goes_on_to_the_same_tables(pristine, root, out, config):
     assert not list(out.rglob("*.partial.*"))
 
 
+@pytest.mark.slow
 def test_participants_can_share_an_output_folder(pristine, root, out, config):
     processes = [
         start("bids", root, out, "participant", "--config", config, flag, label)
@@ -98,6 +99,7 @@ def cluster():
 
 
 @pytest.mark.parametrize("worker_dies", [False, True])
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_tables(
     pristine, root, out, config, cluster, worker_dies, monkeypatch
 ):
@@ -136,6 +138,7 @@ def test_a_dask_cluster_gives_the_same_tables(
     assert tables(out) == tables(pristine / "serial")
 
 
+@pytest.mark.slow
 def test_the_manuals_cluster_sample(root, out, config):
     page = (Path(__file__).parents[2] / "docs" / "bids.md").read_text("utf-8")
     shutil.rmtree(root / "sub-02")

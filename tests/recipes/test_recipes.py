@@ -46,6 +46,7 @@ def test_stn_recipe_on_real_stimulation(real_data):
 
 
 @pytest.mark.parametrize("name", RECIPES)
+@pytest.mark.slow
 def test_small_cohorts_show_the_main_findings(name):
     size, length, expected = SMALL[name]
     cohort = simulate_cohort(name, size, length=length, rng=0)
