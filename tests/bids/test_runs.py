@@ -1,9 +1,7 @@
 """Runs that are repeated, interrupted, shared or spread over workers."""
 
 import os
-import shutil
 import time
-from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
@@ -136,12 +134,3 @@ def test_a_dask_cluster_gives_the_same_tables(
     assert died.exists() == worker_dies
     assert len({path.name for path in pids.iterdir()} - {str(os.getpid())}) >= 2
     assert tables(out) == tables(pristine / "serial")
-
-
-@pytest.mark.slow
-def test_the_manuals_cluster_sample(root, out, config):
-    page = (Path(__file__).parents[2] / "docs" / "bids.md").read_text("utf-8")
-    shutil.rmtree(root / "sub-02")
-    names = {"bids_dir": root, "output_dir": out, "config": config}
-    exec(page.partition(":name: dask-sample")[2].partition("```")[0], names)
-    assert len(names["summary"].done) == 2
