@@ -9,8 +9,8 @@ from elephant.signal_processing import butter, hilbert
 from timing import compare, describe_machine, seconds
 
 from mne_pac_bursts import compute_spike_phase, simulate_pac, simulate_spike_task
-from mne_pac_bursts._core.filter_bank import apply_filters
-from mne_pac_bursts._core.filter_design import design_filter
+from mne_pac_bursts._core.dsp.filter_bank import apply_filters
+from mne_pac_bursts._core.dsp.filter_design import design_filter
 
 
 def with_elephant(signal, times):

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from importlib.metadata import version
 
-from mne_pac_bursts._core.filter_design import _design_cached
+from mne_pac_bursts._core.dsp.filter_design import _design_cached
 
 
 def seconds(

@@ -6,8 +6,8 @@ Importing the package adds its analyses, as methods, to every Raw and Epochs.
 import importlib as _importlib
 import types as _types
 
-from ._core.methods import attach_methods as _attach_methods
-from ._core.version import __version__
+from ._core.utils.methods import attach_methods as _attach_methods
+from ._core.utils.version import __version__
 from .bursts import (
     BurstCoupling,
     BurstSet,

@@ -16,7 +16,7 @@ PACKAGES = [
     *(
         importlib.import_module(found.name)
         for found in pkgutil.walk_packages(mne_pac_bursts.__path__, "mne_pac_bursts.")
-        if "._" not in found.name
+        if "._" not in found.name and ".viz." not in found.name
     ),
 ]
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import mne_pac_bursts as mpb
-from mne_pac_bursts._core.storage import FORMAT_VERSION
+from mne_pac_bursts._core.results.storage import FORMAT_VERSION
 
 DATA = Path(__file__).parent / "data"
 READERS = {

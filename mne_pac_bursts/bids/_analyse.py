@@ -12,13 +12,13 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._core.checks import quote
-from .._core.messages import warn
+from .._core.utils.checks import quote
+from .._core.utils.messages import warn
 from ..preprocessing import get_good_spans
 from ..recipes import RecipeResult, run_recipe
 from ..recipes._prepare import good_channels
+from ..recipes._standard import analysis as _standard
 from ..spikes import read_spikes
-from . import _standard
 from ._config import Config, build_options
 
 # Typical sizes, in volts, that no brain signal has.

@@ -12,12 +12,12 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from .._core.checks import check_option, suggest
-from .._core.text import read_text
-from .._core.types import PathLike
+from .._core.utils.checks import check_option, suggest
+from .._core.utils.text import read_text
+from .._core.utils.types import PathLike
 from ..recipes import RECIPES, make_options
+from ..recipes._standard.analysis import ANALYSES, STANDARD, StandardOptions
 from ..spikes import read_spikes
-from ._standard import ANALYSES, STANDARD, StandardOptions
 
 _SECTIONS: dict[str, dict[str, Any]] = {
     "channels": {"bad": list, "types": dict},

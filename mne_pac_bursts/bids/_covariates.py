@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._core.checks import suggest
-from .._core.messages import warn
+from .._core.utils.checks import suggest
+from .._core.utils.messages import warn
 from ._jobs import Job
 from ._sidecars import MISSING, as_numbers, read_table
 

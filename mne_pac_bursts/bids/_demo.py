@@ -6,7 +6,7 @@ import mne
 import mne_bids
 import numpy as np
 
-from .._core.types import PathLike
+from .._core.utils.types import PathLike
 from ..simulation._bursts import burst_envelope, draw_bursts
 from ..simulation._scene import Scene
 from ._analyse import quietly

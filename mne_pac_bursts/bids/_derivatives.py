@@ -8,8 +8,8 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._core.storage import atomic_path, read_state, write_state
-from .._core.version import __version__
+from .._core.results.storage import atomic_path, read_state, write_state
+from .._core.utils.version import __version__
 from ..bursts import BurstCoupling, BurstSet
 from ..pac import PACResult
 from ..profiles import PhaseProfile

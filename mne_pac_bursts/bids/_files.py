@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._core.storage import atomic_path
-from .._core.version import __version__
+from .._core.results.storage import atomic_path
+from .._core.utils.version import __version__
 from ._columns import describe_columns
 from ._config import Config
 

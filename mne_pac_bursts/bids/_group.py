@@ -5,17 +5,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from .._core.messages import warn
-from .._core.storage import atomic_path
+from .._core.results.storage import atomic_path
+from .._core.utils.messages import warn
 from ..recipes import GroupResult, run_group
 from ..recipes._group import Group
-from . import _derivatives, _standard_group
+from ..recipes._standard import group as _standard_group
+from ..recipes._standard.analysis import STANDARD
+from ..report._html import Report, count_warnings
+from . import _derivatives
 from ._analyse import Outcome, quietly
 from ._covariates import read_covariates
 from ._files import make_label, write_table
 from ._jobs import Job
-from ._report import Report, count_warnings
-from ._standard import STANDARD
 
 _N_PERMUTATIONS = 2000
 

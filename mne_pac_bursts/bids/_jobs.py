@@ -9,8 +9,8 @@ from typing import Any
 
 import mne_bids
 
-from .._core.checks import quote
-from .._core.version import __version__
+from .._core.utils.checks import quote
+from .._core.utils.version import __version__
 from ._config import Config
 
 _EXTENSIONS = (".vhdr", ".edf", ".bdf", ".set", ".mefd", ".nwb", ".EDF", ".BDF")

@@ -12,8 +12,8 @@ from pathlib import Path
 import mne
 import mne_bids
 
-from .._core.messages import warn
-from .._core.text import read_text
+from .._core.utils.messages import warn
+from .._core.utils.text import read_text
 from ._jobs import Job, Source
 from ._sidecars import clean_text
 

@@ -4,11 +4,11 @@ import gc
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from ..report._html import write_recordings
 from . import _derivatives
 from ._analyse import Outcome, analyse, quietly
 from ._jobs import Job
 from ._load import load
-from ._report import write_recordings
 
 
 def process(job: Job) -> None:

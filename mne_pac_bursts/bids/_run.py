@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
-from .._core.checks import check_option
-from .._core.resources import count_workers
-from .._core.types import PathLike
+from .._core.utils.checks import check_option
+from .._core.utils.resources import count_workers
+from .._core.utils.types import PathLike
 from . import _derivatives, _group, _participant
 from ._config import read_config
 from ._files import check_output_dir, describe_dataset

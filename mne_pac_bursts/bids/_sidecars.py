@@ -5,8 +5,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from .._core.checks import quote
-from .._core.text import detect_decimal, is_missing, parse_number, read_text, split_rows
+from .._core.utils.checks import quote
+from .._core.utils.text import (
+    detect_decimal,
+    is_missing,
+    parse_number,
+    read_text,
+    split_rows,
+)
 
 MISSING = "n/a"
 _REQUIRED = {

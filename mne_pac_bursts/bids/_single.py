@@ -6,11 +6,11 @@ from typing import Any
 
 import mne
 
-from .._core.checks import check_positive
-from .._core.types import PathLike
+from .._core.utils.checks import check_positive
+from .._core.utils.types import PathLike
+from ..report._html import write_recordings
 from ._analyse import Outcome, analyse, quietly
 from ._config import read_config
-from ._report import write_recordings
 from ._workers import describe_error
 
 

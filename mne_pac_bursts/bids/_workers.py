@@ -6,7 +6,7 @@ from typing import Any
 
 import joblib
 
-from .._core.messages import progress
+from .._core.utils.messages import progress
 
 
 @contextlib.contextmanager

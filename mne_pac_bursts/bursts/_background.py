@@ -3,9 +3,9 @@
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.spectral import background_range, find_peak, fit_background, welch
-from .._core.types import Band, Spans
+from .._core.data import spans as sp
+from .._core.dsp.spectral import background_range, find_peak, fit_background, welch
+from .._core.utils.types import Band, Spans
 from ._decompose import Decomposition, Kernel
 
 

@@ -6,7 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.checks import (
+from .._core.data.picks import check_channel, subset_info
+from .._core.nulls.significance import maxstat_pvalues, nanmean, rank_pvalues
+from .._core.results.result import Result, describe_range, record_params
+from .._core.utils.checks import (
     check_count,
     check_number,
     check_option,
@@ -14,12 +17,9 @@ from .._core.checks import (
     freqs_within,
     quote,
 )
-from .._core.docstrings import fill_doc
-from .._core.messages import warn
-from .._core.picks import check_channel, subset_info
-from .._core.result import Result, describe_range, record_params
-from .._core.significance import maxstat_pvalues, nanmean, rank_pvalues
-from .._core.types import Array, Band, Instance, PathLike, Seed
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import warn
+from .._core.utils.types import Array, Band, Instance, PathLike, Seed
 from ._decompose import Decomposition
 from ._sites import LENGTHS, PhaseDifference, overlap_by_shift
 
@@ -123,7 +123,7 @@ class BurstCoupling(Result):
         -------
         %(figure)s
         """
-        from ..viz import _bursts
+        from ..viz import bursts as _bursts
 
         draw = (
             _bursts.plot_overlap if self.kind == "overlap" else _bursts.plot_synchrony

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.filter_bank import apply_filters, filter_whole
-from .._core.filter_design import Filter, design_filter, design_wavelet
-from .._core.recording import Channel, Recording
-from .._core.timeline import Timeline
-from .._core.types import Array, Band, FilterParams, Spans
+from .._core.data import spans as sp
+from .._core.data.recording import Channel, Recording
+from .._core.data.timeline import Timeline
+from .._core.dsp.filter_bank import apply_filters, filter_whole
+from .._core.dsp.filter_design import Filter, design_filter, design_wavelet
+from .._core.utils.types import Array, Band, FilterParams, Spans
 
 _LOWEST_RATE = 200.0
 # The rate that wavelets work at, over the highest frequency that they pass.

@@ -7,21 +7,27 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import check_band, check_freqs, check_number, check_option, quote
-from .._core.docstrings import fill_doc
-from .._core.filter_design import (
+from .._core.data import spans as sp
+from .._core.data.picks import check_channel, check_instance, pick_names
+from .._core.data.recording import Recording, find_dropouts
+from .._core.data.timeline import select_during
+from .._core.dsp.filter_design import (
     check_filter_params,
     check_fits_recording,
     warn_of_overshoot,
 )
-from .._core.messages import progress
-from .._core.picks import check_channel, check_instance, pick_names
-from .._core.recording import Recording, find_dropouts
-from .._core.resources import analysis_context, count_workers, thread_map
-from .._core.result import record_params
-from .._core.timeline import select_during
-from .._core.types import (
+from .._core.results.result import record_params
+from .._core.utils.checks import (
+    check_band,
+    check_freqs,
+    check_number,
+    check_option,
+    quote,
+)
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import progress
+from .._core.utils.resources import analysis_context, count_workers, thread_map
+from .._core.utils.types import (
     Array,
     Band,
     During,

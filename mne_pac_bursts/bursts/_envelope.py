@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import spans as sp
-from .._core.checks import as_floats, check_number, check_option, check_positive
-from .._core.messages import warn
-from .._core.timeline import Timeline
-from .._core.types import Array, Band, Spans
+from .._core.data import spans as sp
+from .._core.data.timeline import Timeline
+from .._core.utils.checks import as_floats, check_number, check_option, check_positive
+from .._core.utils.messages import warn
+from .._core.utils.types import Array, Band, Spans
 from ._decompose import Thinning
 from ._thresholds import FLAT_ENVELOPE, Rule
 

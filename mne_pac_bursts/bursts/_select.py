@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import freqs_within, quote
-from .._core.types import Array, Band, Numbers, Spans
+from .._core.data import spans as sp
+from .._core.utils.checks import freqs_within, quote
+from .._core.utils.types import Array, Band, Numbers, Spans
 from ._envelope import Columns, take_rows
 
 

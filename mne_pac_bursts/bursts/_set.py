@@ -7,16 +7,21 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import mne
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import check_number
-from .._core.docstrings import fill_doc
-from .._core.picks import check_channel, check_instance, select_channels, subset_info
-from .._core.recording import Recording
-from .._core.resources import check_fits_in_memory
-from .._core.result import Result, count, describe_range
-from .._core.significance import divide
-from .._core.timeline import Timeline, select_times
-from .._core.types import (
+from .._core.data import spans as sp
+from .._core.data.picks import (
+    check_channel,
+    check_instance,
+    select_channels,
+    subset_info,
+)
+from .._core.data.recording import Recording
+from .._core.data.timeline import Timeline, select_times
+from .._core.nulls.significance import divide
+from .._core.results.result import Result, count, describe_range
+from .._core.utils.checks import check_number
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.resources import check_fits_in_memory
+from .._core.utils.types import (
     Array,
     Band,
     Bands,
@@ -474,7 +479,7 @@ class BurstSet(Result):
         -------
         %(figure)s
         """
-        from ..viz._bursts import plot_raster
+        from ..viz.bursts import plot_raster
 
         return plot_raster(self.select(picks), axes, show)
 
@@ -512,7 +517,7 @@ class BurstSet(Result):
         -------
         %(figure)s
         """
-        from ..viz._bursts import plot_envelopes
+        from ..viz.bursts import plot_envelopes
 
         traces = make_traces(self.select(picks), inst, freq, start, duration, epoch)
         return plot_envelopes(traces, axes, show)
@@ -539,7 +544,7 @@ class BurstSet(Result):
         -------
         %(figure)s
         """
-        from ..viz._bursts import plot_durations
+        from ..viz.bursts import plot_durations
 
         return plot_durations(self.select(picks), edges, axes, show)
 

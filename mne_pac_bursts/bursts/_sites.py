@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.phase import unit_vectors
-from .._core.types import Array, Spans
+from .._core.data import spans as sp
+from .._core.dsp.phase import unit_vectors
+from .._core.utils.types import Array, Spans
 from ._decompose import Component
 
 LENGTHS = ("all", "short", "long")

@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._core.checks import (
+from .._core.data.picks import check_instance
+from .._core.data.recording import Recording
+from .._core.nulls.significance import divide
+from .._core.utils.checks import (
     as_floats,
     check_count,
     check_freqs,
     check_number,
     check_positive,
 )
-from .._core.docstrings import fill_doc
-from .._core.messages import progress, warn
-from .._core.picks import check_instance
-from .._core.recording import Recording
-from .._core.resources import analysis_context
-from .._core.significance import divide
-from .._core.types import During, Instance, Numbers, Spans, Verbose
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import progress, warn
+from .._core.utils.resources import analysis_context
+from .._core.utils.types import During, Instance, Numbers, Spans, Verbose
 from ._coupling import check_sites
 from ._decompose import Component, Decomposition
 from ._detect import check_transform, make_transform

@@ -6,11 +6,11 @@ import mne
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.checks import as_floats, check_type
-from .._core.picks import check_channel
-from .._core.significance import divide
-from .._core.types import Array, Numbers
+from .._core.data import spans as sp
+from .._core.data.picks import check_channel
+from .._core.nulls.significance import divide
+from .._core.utils.checks import as_floats, check_type
+from .._core.utils.types import Array, Numbers
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.checks import check_number, check_option, check_positive, check_range
-from .._core.types import Array
+from .._core.utils.checks import check_number, check_option, check_positive, check_range
+from .._core.utils.types import Array
 
 FLAT_ENVELOPE = (
     "The envelope is flat, so a threshold relative to it would cut rounding error into "

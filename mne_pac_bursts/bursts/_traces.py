@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import check_count, check_number, check_positive, nearest_freq
-from .._core.result import signal_unit
-from .._core.types import Array, Instance
+from .._core.data import spans as sp
+from .._core.results.result import signal_unit
+from .._core.utils.checks import check_count, check_number, check_positive, nearest_freq
+from .._core.utils.types import Array, Instance
 from ._decompose import Decomposition
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from .._core.version import __version__
+from .._core.utils.version import __version__
 
 _RECIPES = "stn-dbs-pac, gpi-dbs-pac, burst-coupling, hfa-modulation or spike-gamma"
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from .._core.types import PathLike
+from .._core.utils.types import PathLike
 
 _HOST = "https://raw.githubusercontent.com"
 _M1_FOLDER = "voytekresearch/pacpy/0cf3ed0c39656f1c512d1e2dcd9db5b7ba316e3f/pacpy/tests"

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.checks import check_count
-from .._core.messages import warn
-from .._core.phase import sum_by_bin, to_bins, wrap
-from .._core.significance import divide
-from .._core.types import Array
+from .._core.dsp.phase import sum_by_bin, to_bins, wrap
+from .._core.nulls.significance import divide
+from .._core.utils.checks import check_count
+from .._core.utils.messages import warn
+from .._core.utils.types import Array
 from ._estimators import ESTIMATORS, divergence_from_uniform
 
 

@@ -7,24 +7,24 @@ from typing import Literal
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import check_count, check_option
-from .._core.docstrings import fill_doc
-from .._core.messages import progress
-from .._core.pair import SignalPair
-from .._core.phase import histogram_direction
-from .._core.picks import channels_of, check_instance, pick_pairs
-from .._core.recording import Recording
-from .._core.resources import (
+from .._core.data import spans as sp
+from .._core.data.pair import SignalPair
+from .._core.data.picks import channels_of, check_instance, pick_pairs
+from .._core.data.recording import Recording
+from .._core.data.segments import MIN_SHARE_OF_WINDOW, Layout, make_layout, make_windows
+from .._core.dsp.phase import histogram_direction
+from .._core.nulls.significance import rank_pvalues
+from .._core.results.result import record_params
+from .._core.utils.checks import check_count, check_option
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import progress
+from .._core.utils.resources import (
     analysis_context,
     check_fits_in_memory,
     count_workers,
     thread_map,
 )
-from .._core.result import record_params
-from .._core.segments import MIN_SHARE_OF_WINDOW, Layout, make_layout, make_windows
-from .._core.significance import rank_pvalues
-from .._core.types import (
+from .._core.utils.types import (
     Array,
     Bands,
     During,

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.pair import SignalPair
-from .._core.phase import sum_by_bin
-from .._core.segments import MIN_SHARE_OF_WINDOW, Layout, Segment
-from .._core.significance import divide, zscores
-from .._core.surrogates import Expand
-from .._core.types import Array
+from .._core.data.pair import SignalPair
+from .._core.data.segments import MIN_SHARE_OF_WINDOW, Layout, Segment
+from .._core.dsp.phase import sum_by_bin
+from .._core.nulls.significance import divide, zscores
+from .._core.nulls.surrogates import Expand
+from .._core.utils.types import Array
 from ._estimators import Estimator, bin_indicators, stack
 from ._series import Series, filter_tile
 from ._tiles import Cell

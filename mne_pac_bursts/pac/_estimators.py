@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.phase import unit_vectors
-from .._core.significance import divide
-from .._core.types import Array
+from .._core.dsp.phase import unit_vectors
+from .._core.nulls.significance import divide
+from .._core.utils.types import Array
 
 Features = Callable[[Array], list[Array]]
 

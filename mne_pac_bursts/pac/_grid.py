@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import mne
 import numpy as np
 
-from .._core.checks import as_floats, check_bands, check_freqs, check_positive
-from .._core.filter_design import (
+from .._core.dsp.filter_design import (
     Filter,
     check_filter_params,
     describe_limit,
@@ -14,8 +13,9 @@ from .._core.filter_design import (
     fits_recording,
     warn_of_overshoot,
 )
-from .._core.messages import logger, warn
-from .._core.types import Array, Bands, FilterParams, Numbers
+from .._core.utils.checks import as_floats, check_bands, check_freqs, check_positive
+from .._core.utils.messages import logger, warn
+from .._core.utils.types import Array, Bands, FilterParams, Numbers
 
 _DEFAULT_PHASE_FREQS = np.arange(6.0, 41.0, 2.0)
 _DEFAULT_AMP_FREQS = np.arange(50.0, 201.0, 10.0)

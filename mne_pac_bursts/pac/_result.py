@@ -5,13 +5,18 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .._core.checks import check_option, freqs_within, nearest_freq
-from .._core.docstrings import fill_doc
-from .._core.pair_result import PairResult
-from .._core.phase import bin_centres, direction
-from .._core.result import count, describe_range, long_table, signal_unit
-from .._core.significance import correct_pvalues, divide, nanmean, threshold_pvalues
-from .._core.types import Array, Band, Correction, PathLike
+from .._core.dsp.phase import bin_centres, direction
+from .._core.nulls.significance import (
+    correct_pvalues,
+    divide,
+    nanmean,
+    threshold_pvalues,
+)
+from .._core.results.pair_result import PairResult
+from .._core.results.result import count, describe_range, long_table, signal_unit
+from .._core.utils.checks import check_option, freqs_within, nearest_freq
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, Band, Correction, PathLike
 from ._estimators import ESTIMATORS
 
 if TYPE_CHECKING:
@@ -272,7 +277,7 @@ class PACResult(PairResult):
         -------
         %(figure)s
         """
-        from ..viz._pac import plot_comodulograms
+        from ..viz.pac import plot_comodulograms
 
         check_option("measure", measure, ("pac", "zscore", "preferred_phase"))
         return plot_comodulograms(
@@ -302,7 +307,7 @@ class PACResult(PairResult):
         -------
         %(figure)s
         """
-        from ..viz._pac import plot_histograms
+        from ..viz.pac import plot_histograms
 
         return plot_histograms(self, phase_freq, amp_freq, picks, axes, show)
 
@@ -329,7 +334,7 @@ class PACResult(PairResult):
         -------
         %(figure)s
         """
-        from ..viz._pac import plot_time_course
+        from ..viz.pac import plot_time_course
 
         if self.times is None and self.epochs is None:
             raise ValueError(

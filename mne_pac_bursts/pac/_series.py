@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.filter_bank import apply_filters, filter_whole
-from .._core.filter_design import Filter
-from .._core.pair import SignalPair
-from .._core.phase import bin_dtype, to_bins
-from .._core.types import Array
+from .._core.data import spans as sp
+from .._core.data.pair import SignalPair
+from .._core.dsp.filter_bank import apply_filters, filter_whole
+from .._core.dsp.filter_design import Filter
+from .._core.dsp.phase import bin_dtype, to_bins
+from .._core.utils.types import Array
 from ._estimators import Estimator
 from ._tiles import Cell
 

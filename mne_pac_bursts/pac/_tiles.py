@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .._core.filter_design import Filter
+from .._core.dsp.filter_design import Filter
 from ._estimators import Estimator
 from ._grid import Grid
 

@@ -4,17 +4,26 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.activity import Activity
-from .._core.checks import check_range, quote
-from .._core.docstrings import fill_doc
-from .._core.messages import logger
-from .._core.picks import check_instance, pick_names
-from .._core.recording import Recording
-from .._core.resources import analysis_context
-from .._core.significance import divide
-from .._core.timeline import event_samples
-from .._core.types import Array, Band, During, Instance, Numbers, Picks, Spans, Verbose
+from .._core.data import spans as sp
+from .._core.data.picks import check_instance, pick_names
+from .._core.data.recording import Recording
+from .._core.data.timeline import event_samples
+from .._core.dsp.activity import Activity
+from .._core.nulls.significance import divide
+from .._core.utils.checks import check_range, quote
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import logger
+from .._core.utils.resources import analysis_context
+from .._core.utils.types import (
+    Array,
+    Band,
+    During,
+    Instance,
+    Numbers,
+    Picks,
+    Spans,
+    Verbose,
+)
 
 
 @fill_doc

@@ -5,10 +5,10 @@ import re
 from collections.abc import Sequence
 from typing import NoReturn
 
-from .._core.checks import quote
-from .._core.docstrings import fill_doc
-from .._core.picks import check_instance, pick_names
-from .._core.types import Instance, Picks
+from .._core.data.picks import check_instance, pick_names
+from .._core.utils.checks import quote
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Instance, Picks
 
 _CONTACT_TYPES = ("dbs", "ecog", "seeg")
 # A number, with the letter of a directional segment if one follows it.

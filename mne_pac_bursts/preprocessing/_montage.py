@@ -7,11 +7,11 @@ from typing import Any, Literal
 import mne
 import numpy as np
 
-from .._core.checks import check_option, quote
-from .._core.docstrings import fill_doc
-from .._core.messages import logger, warn
-from .._core.picks import check_channel, check_instance
-from .._core.types import Instance, Picks, Verbose
+from .._core.data.picks import check_channel, check_instance
+from .._core.utils.checks import check_option, quote
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import logger, warn
+from .._core.utils.types import Instance, Picks, Verbose
 from ._leads import Level, find_leads, ring_name
 
 Lead = Sequence[str | Sequence[str]]

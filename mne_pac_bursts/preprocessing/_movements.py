@@ -6,16 +6,22 @@ import mne
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.activity import Activity
-from .._core.checks import check_number, check_option, check_positive, check_type, quote
-from .._core.docstrings import fill_doc
-from .._core.messages import logger, warn
-from .._core.picks import pick_names
-from .._core.recording import Recording
-from .._core.resources import analysis_context
-from .._core.spectral import cut_windows
-from .._core.types import Array, During, Picks, Spans, Verbose
+from .._core.data import spans as sp
+from .._core.data.picks import pick_names
+from .._core.data.recording import Recording
+from .._core.dsp.activity import Activity
+from .._core.dsp.spectral import cut_windows
+from .._core.utils.checks import (
+    check_number,
+    check_option,
+    check_positive,
+    check_type,
+    quote,
+)
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import logger, warn
+from .._core.utils.resources import analysis_context
+from .._core.utils.types import Array, During, Picks, Spans, Verbose
 
 _HIGHPASS = {"emg": 20.0, "acceleration": 1.0}
 _QUIET_WINDOW_SECONDS = 0.25

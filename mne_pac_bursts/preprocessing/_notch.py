@@ -4,13 +4,13 @@ import mne
 import numpy as np
 import scipy
 
-from .._core.checks import as_floats, check_count, check_positive, quote
-from .._core.docstrings import fill_doc
-from .._core.history import read_history, write_history
-from .._core.messages import logger, warn
-from .._core.picks import pick_names
-from .._core.recording import Recording
-from .._core.types import Array, Instance, Numbers, Picks, Verbose
+from .._core.data.history import read_history, write_history
+from .._core.data.picks import pick_names
+from .._core.data.recording import Recording
+from .._core.utils.checks import as_floats, check_count, check_positive, quote
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import logger, warn
+from .._core.utils.types import Array, Instance, Numbers, Picks, Verbose
 from ._pieces import check_raw, transform_pieces
 from ._stimulation import Lines, find_stimulation_frequency, fold
 

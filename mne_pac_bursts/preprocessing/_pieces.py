@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 import mne
 import numpy as np
 
-from .._core import spans as sp
-from .._core.activity import Activity
-from .._core.checks import check_type
-from .._core.docstrings import fill_doc
-from .._core.filter_bank import filter_whole
-from .._core.filter_design import check_filter_params
-from .._core.picks import pick_names
-from .._core.recording import Recording, find_dropouts
-from .._core.types import Array, FilterParams, Picks
+from .._core.data import spans as sp
+from .._core.data.picks import pick_names
+from .._core.data.recording import Recording, find_dropouts
+from .._core.dsp.activity import Activity
+from .._core.dsp.filter_bank import filter_whole
+from .._core.dsp.filter_design import check_filter_params
+from .._core.utils.checks import check_type
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, FilterParams, Picks
 
 
 def check_raw(raw: mne.io.BaseRaw) -> None:

@@ -2,24 +2,24 @@
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.activity import Activity
-from .._core.checks import check_band, check_count, quote
-from .._core.docstrings import fill_doc
-from .._core.filter_bank import apply_filters
-from .._core.filter_design import (
+from .._core.data import spans as sp
+from .._core.data.history import read_history, write_history
+from .._core.data.picks import check_instance, pick_names
+from .._core.data.recording import Recording
+from .._core.dsp.activity import Activity
+from .._core.dsp.filter_bank import apply_filters
+from .._core.dsp.filter_design import (
     check_filter_params,
     check_fits_recording,
     design_filter,
 )
-from .._core.history import read_history, write_history
-from .._core.messages import logger
-from .._core.phase import bin_centres, smooth_circular, sum_by_bin, to_bins
-from .._core.picks import check_instance, pick_names
-from .._core.recording import Recording
-from .._core.resources import analysis_context
-from .._core.significance import divide
-from .._core.types import Band, FilterParams, Instance, Picks, Verbose
+from .._core.dsp.phase import bin_centres, smooth_circular, sum_by_bin, to_bins
+from .._core.nulls.significance import divide
+from .._core.utils.checks import check_band, check_count, quote
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import logger
+from .._core.utils.resources import analysis_context
+from .._core.utils.types import Band, FilterParams, Instance, Picks, Verbose
 
 _NEAR = 0.2 * np.pi
 _UNKNOWN = (

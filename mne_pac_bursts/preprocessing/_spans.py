@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import check_positive
-from .._core.docstrings import fill_doc
-from .._core.picks import check_instance, pick_names
-from .._core.recording import Recording
-from .._core.timeline import select_during
-from .._core.types import Array, During, Instance, Picks
+from .._core.data import spans as sp
+from .._core.data.picks import check_instance, pick_names
+from .._core.data.recording import Recording
+from .._core.data.timeline import select_during
+from .._core.utils.checks import check_positive
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, During, Instance, Picks
 
 
 @fill_doc

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.checks import check_band, check_number, check_positive
-from .._core.docstrings import fill_doc
-from .._core.picks import check_instance, pick_names
-from .._core.recording import Recording
-from .._core.spectral import welch
-from .._core.types import Array, Band, During, Instance, Picks
+from .._core.data import spans as sp
+from .._core.data.picks import check_instance, pick_names
+from .._core.data.recording import Recording
+from .._core.dsp.spectral import welch
+from .._core.utils.checks import check_band, check_number, check_positive
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, Band, During, Instance, Picks
 
 _WINDOW_SECONDS = 4.0
 _BACKGROUND_HZ = 10.0

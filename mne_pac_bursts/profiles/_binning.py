@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._core.resources import thread_map
-from .._core.surrogates import BlockShifts, TrialPermutations
-from .._core.types import Array
+from .._core.nulls.surrogates import BlockShifts, TrialPermutations
+from .._core.utils.resources import thread_map
+from .._core.utils.types import Array
 
 _N_LEVELS = 256
 

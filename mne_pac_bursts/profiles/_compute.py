@@ -5,28 +5,32 @@ from typing import Literal
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.activity import Activity, is_rectified
-from .._core.checks import check_band, check_count, check_number, check_option
-from .._core.docstrings import fill_doc
-from .._core.filter_bank import apply_filters
-from .._core.filter_design import (
+from .._core.data import spans as sp
+from .._core.data.pair import SignalPair
+from .._core.data.picks import channels_of, check_instance, pick_pairs
+from .._core.data.recording import Recording
+from .._core.data.segments import Segment, make_layout
+from .._core.dsp.activity import Activity, is_rectified
+from .._core.dsp.filter_bank import apply_filters
+from .._core.dsp.filter_design import (
     Filter,
     check_filter_params,
     check_fits_recording,
     design_filter,
     warn_of_overshoot,
 )
-from .._core.messages import progress, warn
-from .._core.pair import SignalPair
-from .._core.phase import smooth_circular, to_bins
-from .._core.picks import channels_of, check_instance, pick_pairs
-from .._core.recording import Recording
-from .._core.resources import analysis_context, check_fits_in_memory, count_workers
-from .._core.result import record_params
-from .._core.segments import Segment, make_layout
-from .._core.significance import divide
-from .._core.types import (
+from .._core.dsp.phase import smooth_circular, to_bins
+from .._core.nulls.significance import divide
+from .._core.results.result import record_params
+from .._core.utils.checks import check_band, check_count, check_number, check_option
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import progress, warn
+from .._core.utils.resources import (
+    analysis_context,
+    check_fits_in_memory,
+    count_workers,
+)
+from .._core.utils.types import (
     Array,
     Band,
     During,

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.checks import check_type
-from .._core.docstrings import fill_doc
-from .._core.pair_result import CurveResult
-from .._core.phase import bin_centres, histogram_direction
-from .._core.result import count, long_table
-from .._core.significance import divide, rank_pvalues
-from .._core.types import Array, Band, Correction, PathLike
+from .._core.dsp.phase import bin_centres, histogram_direction
+from .._core.nulls.significance import divide, rank_pvalues
+from .._core.results.pair_result import CurveResult
+from .._core.results.result import count, long_table
+from .._core.utils.checks import check_type
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, Band, Correction, PathLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -152,7 +152,7 @@ class PhaseProfile(CurveResult):
         -------
         %(figure)s
         """
-        from ..viz._curves import plot_curves
+        from ..viz.curves import plot_curves
 
         picked = self.copy().pick(picks)
         return plot_curves(

@@ -6,10 +6,10 @@ import mne
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.checks import check_number, check_positive, check_range
-from .._core.docstrings import fill_doc
-from .._core.types import Array, Band, Seed, Spans
+from .._core.data import spans as sp
+from .._core.utils.checks import check_number, check_positive, check_range
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, Band, Seed, Spans
 from ._signals import MICROVOLT, count_samples, drifting_phase, make_raw, pink_noise
 
 _PAUSE = 0.4

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import mne
 import numpy as np
 
-from .._core.checks import check_count, check_number, check_option
-from .._core.docstrings import fill_doc
-from .._core.types import Seed
+from .._core.utils.checks import check_count, check_number, check_option
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Seed
 from . import _patients
 
 if TYPE_CHECKING:

@@ -3,15 +3,15 @@
 import mne
 import numpy as np
 
-from .._core.checks import (
+from .._core.utils.checks import (
     as_floats,
     check_band,
     check_count,
     check_number,
     check_positive,
 )
-from .._core.docstrings import fill_doc
-from .._core.types import Array, Band, Numbers, Seed
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, Band, Numbers, Seed
 from ._signals import (
     MICROVOLT,
     band_noise,

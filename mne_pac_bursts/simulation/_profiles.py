@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import mne
 import numpy as np
 
-from .._core.checks import check_number
-from .._core.docstrings import fill_doc
-from .._core.types import Array, Numbers, Seed
+from .._core.utils.checks import check_number
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, Numbers, Seed
 from ._pac import check_strength
 from ._signals import (
     MICROVOLT,

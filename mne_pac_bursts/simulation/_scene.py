@@ -7,8 +7,8 @@ import mne
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.types import Array
+from .._core.data import spans as sp
+from .._core.utils.types import Array
 from ._signals import (
     MICROVOLT,
     drifting_phase,

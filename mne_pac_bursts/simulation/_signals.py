@@ -6,8 +6,8 @@ import mne
 import numpy as np
 import scipy
 
-from .._core.checks import check_positive
-from .._core.types import Array, Band
+from .._core.utils.checks import check_positive
+from .._core.utils.types import Array, Band
 
 MICROVOLT = 1e-6
 

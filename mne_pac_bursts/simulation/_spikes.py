@@ -6,9 +6,9 @@ import mne
 import numpy as np
 import scipy
 
-from .._core.checks import check_count, check_number, check_positive
-from .._core.docstrings import fill_doc
-from .._core.types import Array, Seed
+from .._core.utils.checks import check_count, check_number, check_positive
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, Seed
 from ._signals import (
     MICROVOLT,
     band_noise,

@@ -7,26 +7,26 @@ from typing import Literal
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.activity import Activity, is_rectified
-from .._core.checks import check_count, check_freqs, check_positive
-from .._core.docstrings import fill_doc
-from .._core.filter_bank import apply_filters
-from .._core.filter_design import Filter, check_filter_params, check_fits_recording
-from .._core.messages import progress
-from .._core.pair import SignalPair
-from .._core.picks import channels_of, check_instance, pick_pairs
-from .._core.recording import Recording
-from .._core.resources import (
+from .._core.data import spans as sp
+from .._core.data.pair import SignalPair
+from .._core.data.picks import channels_of, check_instance, pick_pairs
+from .._core.data.recording import Recording
+from .._core.data.segments import Segment, make_layout
+from .._core.dsp.activity import Activity, is_rectified
+from .._core.dsp.filter_bank import apply_filters
+from .._core.dsp.filter_design import Filter, check_filter_params, check_fits_recording
+from .._core.nulls.significance import divide
+from .._core.results.result import record_params
+from .._core.utils.checks import check_count, check_freqs, check_positive
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import progress
+from .._core.utils.resources import (
     analysis_context,
     check_fits_in_memory,
     count_workers,
     thread_map,
 )
-from .._core.result import record_params
-from .._core.segments import Segment, make_layout
-from .._core.significance import divide
-from .._core.types import (
+from .._core.utils.types import (
     Array,
     During,
     FilterParams,

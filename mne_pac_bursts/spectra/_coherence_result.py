@@ -3,14 +3,10 @@
 import dataclasses
 from typing import TYPE_CHECKING, Any
 
-from .._core.docstrings import fill_doc
-from .._core.pair_result import CurveResult
-from .._core.result import count, describe_range, long_table
-from .._core.types import (
-    Array,
-    Correction,
-    PathLike,
-)
+from .._core.results.pair_result import CurveResult
+from .._core.results.result import count, describe_range, long_table
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, Correction, PathLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,7 +74,7 @@ class Coherence(CurveResult):
         -------
         %(figure)s
         """
-        from ..viz._curves import plot_curves
+        from ..viz.curves import plot_curves
 
         label = (
             "Coherence with the activity" if self.params["amp_band"] else "Coherence"

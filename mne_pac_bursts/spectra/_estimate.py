@@ -5,21 +5,21 @@ from collections.abc import Sequence
 import mne
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import (
+from .._core.data import spans as sp
+from .._core.data.picks import check_instance, pick_names
+from .._core.data.recording import Recording
+from .._core.data.timeline import event_samples
+from .._core.dsp.spectral import cut_windows, welch
+from .._core.utils.checks import (
     check_number,
     check_positive,
     check_range,
     freqs_within,
     quote,
 )
-from .._core.docstrings import fill_doc
-from .._core.picks import check_instance, pick_names
-from .._core.recording import Recording
-from .._core.resources import check_fits_in_memory
-from .._core.spectral import cut_windows, welch
-from .._core.timeline import event_samples
-from .._core.types import Band, During, Instance, Numbers, Picks, Spans
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.resources import check_fits_in_memory
+from .._core.utils.types import Band, During, Instance, Numbers, Picks, Spans
 
 _NO_WINDOW = "No good stretch is as long as a window, so the spectrum is NaN."
 

@@ -6,7 +6,11 @@ from typing import TYPE_CHECKING, Any, Literal
 import mne
 import numpy as np
 
-from .._core.checks import (
+from .._core.data.history import in_bands, read_history
+from .._core.dsp.spectral import background_range, find_peak, fit_background, mean_power
+from .._core.nulls.significance import divide, nanmean
+from .._core.results.result import long_table
+from .._core.utils.checks import (
     check_band,
     check_bands,
     check_option,
@@ -15,12 +19,8 @@ from .._core.checks import (
     freqs_within,
     quote,
 )
-from .._core.history import in_bands, read_history
-from .._core.messages import warn
-from .._core.result import long_table
-from .._core.significance import divide, nanmean
-from .._core.spectral import background_range, find_peak, fit_background, mean_power
-from .._core.types import Array, Band, Bands
+from .._core.utils.messages import warn
+from .._core.utils.types import Array, Band, Bands
 
 if TYPE_CHECKING:
     from pandas import DataFrame

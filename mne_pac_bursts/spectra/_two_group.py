@@ -6,10 +6,10 @@ import mne
 import numpy as np
 import scipy
 
-from .._core.checks import check_alpha, check_number, check_type
-from .._core.result import long_table
-from .._core.significance import cluster_masses, divide
-from .._core.types import Array
+from .._core.nulls.significance import cluster_masses, divide
+from .._core.results.result import long_table
+from .._core.utils.checks import check_alpha, check_number, check_type
+from .._core.utils.types import Array
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.checks import as_floats, check_positive
-from .._core.circular import rayleigh_pvalue
-from .._core.phase import direction
-from .._core.significance import divide
-from .._core.types import Array
+from .._core.dsp.phase import direction
+from .._core.nulls.circular import rayleigh_pvalue
+from .._core.nulls.significance import divide
+from .._core.utils.checks import as_floats, check_positive
+from .._core.utils.types import Array
 
 
 class PhaseLocking(NamedTuple):

@@ -4,11 +4,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.checks import as_floats, check_band, check_count, check_option, check_range
-from .._core.docstrings import fill_doc
-from .._core.picks import check_instance, pick_names
-from .._core.recording import Recording
-from .._core.types import Band, FilterParams, Instance, Picks
+from .._core.data.picks import check_instance, pick_names
+from .._core.data.recording import Recording
+from .._core.utils.checks import (
+    as_floats,
+    check_band,
+    check_count,
+    check_option,
+    check_range,
+)
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Band, FilterParams, Instance, Picks
 from ._compute import design_bands
 from ._field import Field
 from ._trains import resolve_spikes

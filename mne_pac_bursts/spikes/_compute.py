@@ -8,9 +8,11 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._core.checks import check_bands, check_count, check_range
-from .._core.docstrings import fill_doc
-from .._core.filter_design import (
+from .._core.data.pair import SignalPair
+from .._core.data.picks import check_instance, pick_names
+from .._core.data.recording import Recording
+from .._core.data.segments import Layout, make_layout
+from .._core.dsp.filter_design import (
     Filter,
     check_filter_params,
     check_fits_recording,
@@ -18,20 +20,18 @@ from .._core.filter_design import (
     fits_recording,
     warn_of_overshoot,
 )
-from .._core.messages import logger, progress, warn
-from .._core.pair import SignalPair
-from .._core.picks import check_instance, pick_names
-from .._core.recording import Recording
-from .._core.resources import (
+from .._core.nulls.significance import rank_pvalues
+from .._core.results.result import record_params
+from .._core.utils.checks import check_bands, check_count, check_range
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import logger, progress, warn
+from .._core.utils.resources import (
     analysis_context,
     check_fits_in_memory,
     count_workers,
     thread_map,
 )
-from .._core.result import record_params
-from .._core.segments import Layout, make_layout
-from .._core.significance import rank_pvalues
-from .._core.types import (
+from .._core.utils.types import (
     Array,
     Band,
     Bands,

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._core.checks import check_alpha, check_type
-from .._core.messages import warn
-from .._core.phase import bin_centres
-from .._core.significance import rank_pvalues, share_reaching, zscores
-from .._core.types import Array, Band, Seed
+from .._core.dsp.phase import bin_centres
+from .._core.nulls.significance import rank_pvalues, share_reaching, zscores
+from .._core.utils.checks import check_alpha, check_type
+from .._core.utils.messages import warn
+from .._core.utils.types import Array, Band, Seed
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.pair import SignalPair
-from .._core.phase import to_bins
-from .._core.segments import Segment
-from .._core.significance import divide, zscores
-from .._core.types import Array
+from .._core.data import spans as sp
+from .._core.data.pair import SignalPair
+from .._core.data.segments import Segment
+from .._core.dsp.phase import to_bins
+from .._core.nulls.significance import divide, zscores
+from .._core.utils.types import Array
 from ._arrays import locking_from_sums, sum_by_group
 from ._field import Field, interpolate
 from ._windows import Windows

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.filter_bank import apply_filters
-from .._core.filter_design import Filter
-from .._core.types import Array, Band, Spans
+from .._core.data import spans as sp
+from .._core.dsp.filter_bank import apply_filters
+from .._core.dsp.filter_design import Filter
+from .._core.utils.types import Array, Band, Spans
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.checks import (
+from .._core.data import spans as sp
+from .._core.data.picks import check_instance
+from .._core.data.recording import Recording
+from .._core.dsp.spectral import cut_windows
+from .._core.nulls.significance import cluster_masses, divide, share_reaching
+from .._core.utils.checks import (
     check_alpha,
     check_count,
     check_number,
@@ -15,12 +19,8 @@ from .._core.checks import (
     check_positive,
     check_range,
 )
-from .._core.docstrings import fill_doc
-from .._core.picks import check_instance
-from .._core.recording import Recording
-from .._core.significance import cluster_masses, divide, share_reaching
-from .._core.spectral import cut_windows
-from .._core.types import Array, Band, Instance, Seed, Spans
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, Band, Instance, Seed, Spans
 from ._trains import resolve_spikes
 from ._trials import Trials, resolve_trials
 from ._windows import Windows
@@ -264,7 +264,7 @@ def plot_raster(
     -------
     %(figure)s
     """
-    from ..viz._spikes import draw_rasters
+    from ..viz.spikes import draw_rasters
 
     sfreq, _, units, good = _open(inst, spikes, trials, events, minimum=1)
     align = align or good.names[0]

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._core.checks import check_count, check_positive, check_range
-from .._core.filter_design import Filter
-from .._core.messages import warn
-from .._core.pair import SignalPair
-from .._core.recording import Recording
-from .._core.resources import check_fits_in_memory
-from .._core.surrogates import TrialPermutations, draw_trial_keys
-from .._core.types import Band, Instance, Seed
+from .._core.data.pair import SignalPair
+from .._core.data.recording import Recording
+from .._core.dsp.filter_design import Filter
+from .._core.nulls.surrogates import TrialPermutations, draw_trial_keys
+from .._core.utils.checks import check_count, check_positive, check_range
+from .._core.utils.messages import warn
+from .._core.utils.resources import check_fits_in_memory
+from .._core.utils.types import Band, Instance, Seed
 from ._engine import lock_in_windows
 from ._field import Field
 from ._trains import Train

@@ -7,9 +7,9 @@ from typing import Any, Literal
 import numpy as np
 import scipy
 
-from .._core.checks import check_option, check_positive, quote, suggest
-from .._core.text import read_text, split_rows
-from .._core.types import Array, PathLike
+from .._core.utils.checks import check_option, check_positive, quote, suggest
+from .._core.utils.text import read_text, split_rows
+from .._core.utils.types import Array, PathLike
 from ._read_text import ONLY_UNIT, read_table
 
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6}

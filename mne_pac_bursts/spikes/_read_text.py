@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .._core.checks import quote, suggest
-from .._core.messages import warn
-from .._core.text import (
+from .._core.utils.checks import quote, suggest
+from .._core.utils.messages import warn
+from .._core.utils.text import (
     Row,
     detect_decimal,
     is_missing,
@@ -18,7 +18,7 @@ from .._core.text import (
     read_text,
     split_rows,
 )
-from .._core.types import Array
+from .._core.utils.types import Array
 
 ONLY_UNIT = "unit"
 _TIME = re.compile(

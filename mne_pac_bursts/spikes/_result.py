@@ -6,14 +6,20 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
-from .._core.checks import check_band, check_count, check_option, check_type, quote
-from .._core.circular import circular_median
-from .._core.docstrings import fill_doc
-from .._core.phase import bin_centres, wrap
-from .._core.picks import select_channels, subset_info
-from .._core.result import Result, count, describe_range, long_table
-from .._core.significance import correct_pvalues, divide, threshold_pvalues
-from .._core.types import Array, Band, Correction, PathLike, Picks, Seed
+from .._core.data.picks import select_channels, subset_info
+from .._core.dsp.phase import bin_centres, wrap
+from .._core.nulls.circular import circular_median
+from .._core.nulls.significance import correct_pvalues, divide, threshold_pvalues
+from .._core.results.result import Result, count, describe_range, long_table
+from .._core.utils.checks import (
+    check_band,
+    check_count,
+    check_option,
+    check_type,
+    quote,
+)
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array, Band, Correction, PathLike, Picks, Seed
 from . import _contacts
 
 if TYPE_CHECKING:
@@ -355,7 +361,7 @@ class SpikePhaseResult(Result):
         -------
         %(figure)s
         """
-        from ..viz._spikes import plot_locking
+        from ..viz.spikes import plot_locking
 
         if correction == "auto":
             correction = "maxstat" if self.times is None else "cluster"
@@ -394,7 +400,7 @@ class SpikePhaseResult(Result):
         -------
         %(figure)s
         """
-        from ..viz._spikes import plot_phase_histograms
+        from ..viz.spikes import plot_phase_histograms
 
         return plot_phase_histograms(
             self.copy().pick(picks, units=units), band, event, n_bins, axes, show

@@ -5,14 +5,14 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import check_band, check_range
-from .._core.docstrings import fill_doc
-from .._core.filter_bank import filter_whole
-from .._core.picks import check_instance, pick_names
-from .._core.recording import Recording
-from .._core.significance import divide
-from .._core.types import Band, During, FilterParams, Instance, Picks
+from .._core.data import spans as sp
+from .._core.data.picks import check_instance, pick_names
+from .._core.data.recording import Recording
+from .._core.dsp.filter_bank import filter_whole
+from .._core.nulls.significance import divide
+from .._core.utils.checks import check_band, check_range
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Band, During, FilterParams, Instance, Picks
 from ._compute import design_bands
 from ._trains import resolve_spikes
 

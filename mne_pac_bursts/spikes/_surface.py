@@ -7,11 +7,11 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .._core.checks import as_floats, check_positive
-from .._core.docstrings import fill_doc
-from .._core.messages import warn
-from .._core.significance import divide
-from .._core.types import Array
+from .._core.nulls.significance import divide
+from .._core.utils.checks import as_floats, check_positive
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import warn
+from .._core.utils.types import Array
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -89,7 +89,7 @@ def plot_contacts(
     -------
     %(figure)s
     """
-    from ..viz._contacts import draw_contacts
+    from ..viz.contacts import draw_contacts
 
     points, known = _place(positions, values, mirror)
     mesh = None

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import as_floats
-from .._core.messages import warn
-from .._core.recording import Recording
-from .._core.timeline import Timeline
-from .._core.types import Array, Instance, Spans
+from .._core.data import spans as sp
+from .._core.data.recording import Recording
+from .._core.data.timeline import Timeline
+from .._core.utils.checks import as_floats
+from .._core.utils.messages import warn
+from .._core.utils.types import Array, Instance, Spans
 from ._read import read_spikes
 from ._read_text import ONLY_UNIT
 

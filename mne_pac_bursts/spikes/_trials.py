@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import (
+from .._core.data import spans as sp
+from .._core.data.picks import check_instance
+from .._core.data.recording import Recording
+from .._core.data.timeline import Marks, Timeline
+from .._core.utils.checks import (
     as_floats,
     check_count,
     check_number,
@@ -16,11 +19,8 @@ from .._core.checks import (
     quote,
     suggest,
 )
-from .._core.messages import warn
-from .._core.picks import check_instance
-from .._core.recording import Recording
-from .._core.timeline import Marks, Timeline
-from .._core.types import Array, Instance
+from .._core.utils.messages import warn
+from .._core.utils.types import Array, Instance
 from ._trains import epoch_rows
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.types import Array
+from .._core.data import spans as sp
+from .._core.utils.types import Array
 
 
 @dataclass(frozen=True)

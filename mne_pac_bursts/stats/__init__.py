@@ -1,6 +1,6 @@
 """Statistics across recordings: on results, on tidy tables, and on angles."""
 
-from .._core.circular import (
+from .._core.nulls.circular import (
     CircularMean,
     CircularTest,
     circular_mean,

@@ -9,17 +9,17 @@ import mne
 import numpy as np
 import scipy
 
-from .._core.checks import check_alpha, check_count, check_option
-from .._core.docstrings import fill_doc
-from .._core.messages import logger
-from .._core.significance import (
+from .._core.nulls.significance import (
     divide,
     label_clusters,
     nanmean,
     rank_pvalues,
     share_reaching,
 )
-from .._core.types import Array, Seed
+from .._core.utils.checks import check_alpha, check_count, check_option
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import logger
+from .._core.utils.types import Array, Seed
 from ._grids import CIRCULAR, NAMED, Grid, stack
 from ._results import ClusterResult, GrandAverage
 

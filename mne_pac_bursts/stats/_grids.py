@@ -7,11 +7,11 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._core.checks import as_floats, check_option
-from .._core.picks import label_pair
-from .._core.significance import nanmean
-from .._core.spectral import mean_power
-from .._core.types import Array
+from .._core.data.picks import label_pair
+from .._core.dsp.spectral import mean_power
+from .._core.nulls.significance import nanmean
+from .._core.utils.checks import as_floats, check_option
+from .._core.utils.types import Array
 from ..bursts import BurstCoupling
 from ..pac import PACResult
 from ..profiles import PhaseProfile

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 import scipy
 
-from .._core.docstrings import fill_doc
-from .._core.messages import warn
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import warn
 from ._tidy import Columns, check_columns, names, widen, with_correction
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from .._core.docstrings import fill_doc
+from .._core.utils.docstrings import fill_doc
 from ._tidy import check_columns, widen
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def plot_conditions(
     -------
     %(figure)s
     """
-    from ..viz._group import draw_conditions
+    from ..viz.group import draw_conditions
 
     check_columns(table, [value], [within, subject])
     return draw_conditions(
@@ -62,7 +62,7 @@ def plot_correlation(
     -------
     %(figure)s
     """
-    from ..viz._group import draw_scatter
+    from ..viz.group import draw_scatter
 
     check_columns(table, [value, score], [])
     return draw_scatter(table[score], table[value], axes, show)

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.docstrings import fill_doc
-from .._core.result import count, long_table
-from .._core.types import Array
+from .._core.results.result import count, long_table
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.types import Array
 from ._grids import NAMED
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class _OnGrid:
         axes: Any,
         show: bool,
     ) -> "Figure":
-        from ..viz._group import plot_on_grid
+        from ..viz.group import plot_on_grid
 
         names = {name: values for name, values in self.coords.items() if name in NAMED}
         return plot_on_grid(self, names, mask, note, label, vlim, axes, show)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import scipy
 
-from .._core.checks import check_option
-from .._core.docstrings import fill_doc
-from .._core.messages import warn
-from .._core.types import Array
+from .._core.utils.checks import check_option
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import warn
+from .._core.utils.types import Array
 from ._tidy import Columns, check_columns, groups, names, widen, with_correction
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.checks import check_option, check_type
+from .._core.utils.checks import check_option, check_type
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -1,1 +1,1 @@
-"""All drawing. Reach it through the ``plot`` methods; nothing here is public."""
+"""All drawing. These modules are internal: users call the results' plot methods."""

@@ -5,24 +5,24 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core import spans as sp
-from .._core.checks import check_band, check_positive
-from .._core.docstrings import fill_doc
-from .._core.filter_bank import apply_filters, filter_whole
-from .._core.filter_design import (
+from .._core.data import spans as sp
+from .._core.data.picks import check_instance, pick_names
+from .._core.data.recording import Recording
+from .._core.dsp.filter_bank import apply_filters, filter_whole
+from .._core.dsp.filter_design import (
     check_filter_params,
     check_fits_recording,
     design_filter,
     fits_recording,
 )
-from .._core.messages import progress
-from .._core.phase import sum_by_bin, to_bins
-from .._core.picks import check_instance, pick_names
-from .._core.recording import Recording
-from .._core.resources import analysis_context, count_workers, thread_map
-from .._core.result import signal_unit
-from .._core.significance import divide
-from .._core.types import (
+from .._core.dsp.phase import sum_by_bin, to_bins
+from .._core.nulls.significance import divide
+from .._core.results.result import signal_unit
+from .._core.utils.checks import check_band, check_positive
+from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import progress
+from .._core.utils.resources import analysis_context, count_workers, thread_map
+from .._core.utils.types import (
     Array,
     Band,
     During,
@@ -141,7 +141,7 @@ def plot_waveform(
     -------
     %(figure)s
     """
-    from ..viz._curves import plot_waveforms
+    from ..viz.curves import plot_waveforms
 
     recording = _open(inst, picks, tmin, tmax, during, reject_by_annotation)
     prepare = _preparer(recording, band, lowpass, filter_params)

@@ -3,9 +3,9 @@
 import numpy as np
 import scipy
 
-from .._core import spans as sp
-from .._core.significance import divide
-from .._core.types import Array, Spans
+from .._core.data import spans as sp
+from .._core.nulls.significance import divide
+from .._core.utils.types import Array, Spans
 
 _HARMONICS = slice(2, 6)
 

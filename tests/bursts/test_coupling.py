@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mne_pac_bursts import read_burst_coupling, simulate_bursts
-from mne_pac_bursts._core import spans as sp
+from mne_pac_bursts._core.data import spans as sp
 from mne_pac_bursts.bursts import sweep_thresholds
 from mne_pac_bursts.bursts._sites import Site, overlap_by_shift
 from tests.helpers import assert_same_result, most_false_positives, texts_of

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import fftconvolve
 
 from mne_pac_bursts import simulate_pac
-from mne_pac_bursts._core.filter_design import design_filter
+from mne_pac_bursts._core.dsp.filter_design import design_filter
 from mne_pac_bursts.pac import _tiles
 from tests.helpers import as_epochs, mne_analytic
 

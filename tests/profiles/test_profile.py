@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import hilbert
 
 from mne_pac_bursts import read_phase_profile, simulate_phase_profile
-from mne_pac_bursts._core.surrogates import BlockShifts
+from mne_pac_bursts._core.nulls.surrogates import BlockShifts
 from mne_pac_bursts.profiles._binning import bin_activity
 from tests.helpers import (
     angle_between,

@@ -1,0 +1,1 @@
+"""A recording, its good stretches, its channels, and the record of what was done to it."""

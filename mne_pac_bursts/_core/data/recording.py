@@ -1,0 +1,187 @@
+"""An MNE instance as the analyses see it: signals, good stretches, a selection."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+
+from ..utils.checks import quote
+from ..utils.messages import Problems
+from ..utils.types import Array, During, Instance, Spans
+from . import spans as sp
+from .picks import subset_info
+from .timeline import Marks, Timeline, select_during, select_times
+
+# Files interleave their channels, so a few are read at once, but never many.
+_READ_AHEAD_SAMPLES = 2**22
+# No brain signal keeps one value for this long, in seconds.
+_SHORTEST_DROPOUT = 0.2
+
+FLAT = "The signal is flat, so nothing can be estimated from it (NaN)."
+_PARTLY_FLAT = "Epochs or stretches in which the signal is flat were left out."
+_DROPOUTS = "Dropouts, in which the signal is flat, were left out like BAD spans."
+_NOT_FINITE = "NaN or infinite samples were left out, like BAD spans."
+_ALL_BAD = "BAD annotations leave no good data, so nothing can be estimated (NaN)."
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One signal on the timeline, and the stretches in which it can be trusted."""
+
+    name: str
+    signal: Array
+    stretches: Spans
+
+
+class Recording:
+    """Reads channels one by one, without changing the instance."""
+
+    def __init__(
+        self,
+        inst: Instance,
+        ch_names: Sequence[str],
+        *,
+        tmin: float | None = None,
+        tmax: float | None = None,
+        during: During = None,
+        reject_by_annotation: bool = True,
+        allow_no_data: bool = False,
+    ) -> None:
+        if isinstance(inst, mne.BaseEpochs):
+            if not inst.preload:  # reading would drop bad epochs from the user's object
+                inst = inst.copy().drop_bad(verbose="error")
+            if not len(inst.events):
+                raise ValueError("No good data is left: every epoch has been dropped.")
+        self.inst = inst
+        self.ch_names = list(ch_names)
+        self.info = subset_info(inst.info, ch_names)
+        self.timeline = Timeline.of(inst)
+        self.sfreq = self.timeline.sfreq
+        self.marks = Marks.of(inst, self.timeline)
+        self.problems = Problems()
+        self._cuts = self.marks.cuts(reject_by_annotation)
+        self._common = sp.subtract(self.timeline.epochs, self._cuts[None])
+        self._buffer: dict[str, Array] = {}
+        self._lock = threading.Lock()
+        #: What the user asked for, before anything bad is taken out.
+        self.selected = sp.intersect(
+            select_times(self.timeline, tmin, tmax),
+            select_during(self.timeline, self.marks, during),
+        )
+        if not len(self.selected):
+            raise ValueError(
+                f"No data is left: during lies outside tmin={tmin} to tmax={tmax}."
+            )
+        if not allow_no_data and not any(
+            len(self.usable([name], 0)) for name in ch_names
+        ):
+            raise ValueError(
+                f"No good data is left in {quote(ch_names)}: BAD annotations cover all "
+                "that was selected. Select other times, or pass "
+                "reject_by_annotation=False."
+            )
+
+    @property
+    def epoch_numbers(self) -> Array | None:
+        """``epochs.selection``, or None for Raw."""
+        return (
+            np.array(self.timeline.epoch_numbers) if self.timeline.is_epochs else None
+        )
+
+    def annotated_stretches(self, names: Sequence[str]) -> Spans:
+        """Return the stretches that no annotation spoils on any of the channels."""
+        cuts = [cut for name in names for cut in self._cuts.get(name, [])]
+        return sp.subtract(self._common, cuts)
+
+    def usable(self, names: Sequence[str], edge: int) -> Spans:
+        """Return the selection that survives annotations and a filter's edges."""
+        clean = sp.shrink(self.annotated_stretches(names), edge)
+        return sp.intersect(clean, self.selected)
+
+    def seconds(self, names: Sequence[str], edge: int) -> float:
+        """Return the length of ``usable``."""
+        return sp.total(self.usable(names, edge)) / self.sfreq
+
+    def require(
+        self, groups: Sequence[Sequence[str]], edge: int, needed: int, purpose: str
+    ) -> None:
+        """Raise unless a group of channels keeps ``needed`` samples after filtering."""
+        if any(sp.total(self.usable(names, edge)) >= needed for names in groups):
+            return
+        longest = max(
+            sp.lengths(self.annotated_stretches(names)).max(initial=0)
+            for names in groups
+        )
+        fix = "Select more data, or use higher frequencies or a shorter filter."
+        if self.timeline.is_epochs:
+            fix = (
+                "Cut longer epochs and choose the times with tmin and tmax, or pass "
+                "the Raw with during=, which filters before it selects."
+            )
+        raise ValueError(
+            f"The data of {quote(self.ch_names)} are too short for {purpose}: "
+            "filtering spoils "
+            f"{edge / self.sfreq:.3g} s at each end of a good stretch and "
+            f"{needed / self.sfreq:.3g} s of the selection must remain, so at least "
+            f"{(2 * edge + needed) / self.sfreq:.3g} s are needed. The longest stretch "
+            f"has {longest / self.sfreq:.3g} s, and the selection "
+            f"{sp.total(self.selected) / self.sfreq:.3g} s in all. {fix}"
+        )
+
+    def read(self, name: str, keep_dropouts: bool = False) -> Channel:
+        """Return a channel, split at annotations, non-finite samples and dropouts."""
+        signal = self._read_signal(name)
+        stretches = self.annotated_stretches([name])
+        if not len(self.usable([name], 0)):
+            self.problems.add(_ALL_BAD, name)
+        holes = sp.intersect(stretches, sp.from_mask(~np.isfinite(signal)))
+        if len(holes):
+            self.problems.add(_NOT_FINITE, name)
+            stretches = sp.subtract(stretches, holes)
+        varies = ~is_flat(signal, stretches)
+        if not varies.any() and len(stretches):
+            self.problems.add(FLAT, name)
+        elif (~varies & (sp.lengths(stretches) > 2)).any():
+            self.problems.add(_PARTLY_FLAT, name)
+        stretches = stretches[varies]
+        dropouts = sp.intersect(stretches, find_dropouts(signal, self.sfreq))
+        if len(dropouts) and not keep_dropouts:
+            self.problems.add(_DROPOUTS, name)
+            stretches = sp.subtract(stretches, dropouts)
+        return Channel(name, signal, stretches)
+
+    def _read_signal(self, name: str) -> Array:
+        with self._lock:
+            if name not in self._buffer:
+                first = self.ch_names.index(name)
+                count = max(_READ_AHEAD_SAMPLES // self.timeline.n_samples, 1)
+                names = self.ch_names[first : first + count]
+                self._buffer = {}
+                self._buffer = dict(zip(names, self._load(names), strict=True))
+            return self._buffer[name]
+
+    def _load(self, names: list[str]) -> Array:
+        indices = [self.inst.ch_names.index(name) for name in names]
+        data = self.inst.get_data(picks=indices, verbose="error")
+        if np.iscomplexobj(data):
+            raise ValueError(
+                "The data are complex. Pass the recording as it was before "
+                "apply_hilbert(): filtering is part of the analysis."
+            )
+        by_channel = np.moveaxis(data, -2, 0).reshape(len(names), -1)
+        return by_channel.astype(float, copy=False)
+
+
+def is_flat(signal: Array, spans: Spans) -> Array:
+    """Tell for each span whether the signal is constant in it."""
+    repeats = sp.from_mask(signal[1:] == signal[:-1])
+    starts, stops = spans.T
+    return (stops - starts < 2) | (sp.locate(repeats, starts, stops - 1) >= 0)
+
+
+def find_dropouts(signal: Array, sfreq: float) -> Spans:
+    """Return the long runs of one value, with which devices fill lost packets."""
+    runs = sp.from_mask(signal[1:] == signal[:-1]) + np.array([0, 1])
+    return sp.merge(runs[sp.lengths(runs) >= _SHORTEST_DROPOUT * sfreq])

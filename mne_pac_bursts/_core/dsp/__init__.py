@@ -1,0 +1,1 @@
+"""Filters, envelopes, phases and spectra."""

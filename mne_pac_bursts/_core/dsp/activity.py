@@ -1,0 +1,74 @@
+"""The slowly varying level of high-frequency or muscle activity."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import mne
+import numpy as np
+
+from ..data import spans as sp
+from ..utils.checks import check_band, check_option, check_positive
+from ..utils.types import Array, FilterParams, Spans
+from .filter_bank import filter_whole
+from .filter_design import (
+    Filter,
+    check_fits_recording,
+    design_filter,
+    warn_of_overshoot,
+)
+
+
+@dataclass(frozen=True)
+class Activity:
+    """Filter, take the amplitude, and smooth it."""
+
+    band: Filter
+    smoother: Filter | None
+
+    @classmethod
+    def design(
+        cls,
+        info: mne.Info,
+        name: str,
+        band: Any,
+        lowpass: float | None,
+        params: FilterParams,
+    ) -> "Activity":
+        """Check a band, whose upper edge may be None, and design both filters."""
+        if isinstance(band, tuple | list) and len(band) == 2 and band[1] is None:
+            low, high = check_positive(name, band[0]), None
+        else:
+            low, high = check_band(name, band)
+        check_fits_recording(name, high or low, info)
+        smoother = None
+        if lowpass is not None:
+            check_fits_recording("lowpass", check_positive("lowpass", lowpass), info)
+            smoother = design_filter(info["sfreq"], 0, lowpass, params)
+        filt = design_filter(info["sfreq"], low, high, params)
+        warn_of_overshoot([filt])
+        return cls(filt, smoother)
+
+    @property
+    def edge(self) -> int:
+        """Samples spoiled at each end of a stretch."""
+        return self.band.edge + (self.smoother.edge if self.smoother else 0)
+
+    def __call__(self, signal: Array, stretches: Spans, rectify: bool = False) -> Array:
+        """Return the level at every sample of the signal."""
+        amplitude = _rectified if rectify else np.abs
+        level = filter_whole(signal, stretches, self.band, amplitude)
+        if self.smoother is None:
+            return level
+        return filter_whole(level, sp.shrink(stretches, self.band.edge), self.smoother)
+
+
+def _rectified(analytic: Array) -> Array:
+    return np.abs(analytic.real)
+
+
+def is_rectified(envelope: str, info: mne.Info, name: str) -> bool:
+    """Resolve the ``envelope`` argument for one channel."""
+    check_option("envelope", envelope, ("auto", "hilbert", "rectify"))
+    if envelope == "auto":
+        return bool(info.get_channel_types([name]) == ["emg"])
+    return envelope == "rectify"

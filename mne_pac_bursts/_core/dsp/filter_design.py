@@ -1,0 +1,230 @@
+"""Zero-phase filters, from MNE and from the papers, as analytic kernels."""
+
+import functools
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import mne
+import numpy as np
+import scipy
+
+from ..utils.checks import check_option
+from ..utils.messages import warn
+from ..utils.types import Array, Band, FilterParams
+
+_PAPER_FILTERS = ("eegfilt_fir1", "eegfilt_firls", "fieldtrip_butter")
+_MNE_KEYWORDS = (
+    "filter_length",
+    "l_trans_bandwidth",
+    "h_trans_bandwidth",
+    "method",
+    "iir_params",
+    "phase",
+    "fir_window",
+    "fir_design",
+)
+# A recursive filter rings for ever. Its edge ends where this share of energy is left.
+_RINGING_ENERGY = 1e-6
+_MIN_REACH_SECONDS = 0.25
+_MAX_OVERSHOOT = 1.25
+
+
+@dataclass(frozen=True, eq=False)
+class Filter:
+    """A centred complex kernel that filters and takes the Hilbert transform at once."""
+
+    kernel: Array
+    #: Samples spoiled at each end of a stretch.
+    edge: int
+    #: Where the gain has fallen to half of the pass band's (-6 dB), in Hz.
+    passband: Band
+    #: The greatest gain anywhere, over the greatest within the band asked for.
+    overshoot: float = 1.0
+
+    @property
+    def reach(self) -> int:
+        """Samples from the kernel's centre to its end."""
+        return len(self.kernel) // 2
+
+
+def check_filter_params(params: FilterParams) -> None:
+    """Raise unless the argument describes a zero-phase filter."""
+    if not isinstance(params, Mapping):
+        check_option("filter_params", params, (None, *_PAPER_FILTERS))
+        return
+    for keyword in params:
+        check_option("filter_params keyword", keyword, _MNE_KEYWORDS)
+    if params.get("phase", "zero") not in ("zero", "zero-double"):
+        raise ValueError(
+            f"filter_params has phase={params['phase']!r}, which would shift the "
+            "phases that are measured. Use 'zero' or 'zero-double'."
+        )
+
+
+def fits_recording(high: Any, info: mne.Info) -> Any:
+    """Tell whether a band's upper edge is below Nyquist and within the low-pass."""
+    return (high < info["sfreq"] / 2) & (high <= info["lowpass"])
+
+
+def describe_limit(info: mne.Info) -> str:
+    """Name the highest frequency of a recording, for a message."""
+    nyquist = info["sfreq"] / 2
+    if info["lowpass"] < nyquist:
+        return (
+            f"the recording's low-pass of {info['lowpass']:g} Hz (Nyquist is "
+            f"{nyquist:g} Hz)"
+        )
+    return f"the Nyquist frequency of {nyquist:g} Hz"
+
+
+def check_fits_recording(name: str, freq: float, info: mne.Info) -> None:
+    """Raise if a frequency is beyond what the recording holds."""
+    if not fits_recording(freq, info):
+        raise ValueError(
+            f"{name} reaches {freq:g} Hz, but must stay below {describe_limit(info)}. "
+            "Choose lower frequencies, or a recording with a wider bandwidth."
+        )
+
+
+def design_filter(
+    sfreq: float, low: float, high: float | None, params: FilterParams = None
+) -> Filter:
+    """Design a band-pass; a low-pass if ``low`` is 0, a high-pass without ``high``."""
+    design = _design if isinstance(params, Mapping) else _design_cached
+    return design(float(sfreq), float(low), high and float(high), params)
+
+
+def design_wavelet(sfreq: float, freq: float, n_cycles: float) -> Filter:
+    """Return MNE's Morlet wavelet, scaled so that a sine keeps its amplitude."""
+    wavelet = mne.time_frequency.morlet(sfreq, freq, n_cycles, zero_mean=True)
+    lags = np.arange(len(wavelet)) - len(wavelet) // 2
+    gain = abs(wavelet @ np.exp(-2j * np.pi * freq * lags / sfreq))
+    half_width = math.sqrt(2 * math.log(2)) * freq / n_cycles
+    passband = freq - half_width, freq + half_width
+    return Filter(2 * wavelet / gain, _ringing_edge(np.abs(wavelet)), passband)
+
+
+def warn_of_overshoot(filters: Iterable[Filter]) -> None:
+    """Warn once if any filter amplifies its transition zones."""
+    worst = max((filt.overshoot for filt in filters), default=1.0)
+    if worst > _MAX_OVERSHOOT:
+        warn(
+            f"A filter overshoots: its gain outside the band is {worst:.3g} times that "
+            "inside, so neighbouring frequencies dominate. Use narrower bands, or "
+            "filter_params='eegfilt_fir1' or None."
+        )
+
+
+def _design(sfreq: float, low: float, high: float | None, params: Any) -> Filter:
+    if params == "fieldtrip_butter":
+        taps, edge = _recursive_taps(_fieldtrip_sections(sfreq, low, high))
+    elif isinstance(params, str):
+        taps, edge = _two_pass(_eegfilt_taps(sfreq, low, high, params))
+    else:
+        taps, edge = _mne_taps(sfreq, low, high, dict(params or {}))
+    return _make_analytic(taps, edge, sfreq, (low, high or sfreq / 2))
+
+
+_design_cached = functools.lru_cache(maxsize=512)(_design)
+
+
+def _two_pass(taps: Array) -> tuple[Array, int]:
+    return np.convolve(taps, taps[::-1]), len(taps) - 1
+
+
+def _mne_taps(
+    sfreq: float, low: float, high: float | None, keywords: dict[str, Any]
+) -> tuple[Array, int]:
+    design = mne.filter.create_filter(
+        None, sfreq, low or None, high, **keywords, verbose=False
+    )
+    if isinstance(design, dict):
+        if "sos" in design:
+            return _recursive_taps(design["sos"])
+        return _recursive_taps(scipy.signal.tf2sos(design["b"], design["a"]))
+    if keywords.get("phase") == "zero-double":
+        return _two_pass(design)
+    return design, len(design) // 2
+
+
+def _eegfilt_taps(sfreq: float, low: float, high: float | None, name: str) -> Array:
+    order = max(15, 3 * math.floor(sfreq / (low or high or sfreq)))
+    if name == "eegfilt_firls" or high is None:
+        order += order % 2  # these designs need an odd number of taps
+    if name == "eegfilt_fir1":
+        cutoffs = [edge for edge in (low, high) if edge]
+        return scipy.signal.firwin(order + 1, cutoffs, pass_zero=not low, fs=sfreq)
+    nyquist = sfreq / 2
+    points = [(0.0, 0), (0.85 * low, 0), (low, 1)] if low else [(0.0, 1)]
+    if high is None:
+        points += [(nyquist, 1)]
+    else:
+        stop = 1.15 * high if 1.15 * high < nyquist else (high + nyquist) / 2
+        points += [(high, 1), (stop, 0), (nyquist, 0)]
+    freqs, gains = zip(*points, strict=True)
+    return scipy.signal.firls(order + 1, freqs, gains, fs=sfreq)
+
+
+def _fieldtrip_sections(sfreq: float, low: float, high: float | None) -> Array:
+    return np.vstack(
+        [
+            scipy.signal.butter(4, cutoff, kind, fs=sfreq, output="sos")
+            for cutoff, kind in ((low, "highpass"), (high, "lowpass"))
+            if cutoff
+        ]
+    )
+
+
+def _recursive_taps(sections: Array) -> tuple[Array, int]:
+    """Return the impulse response of a forward and backward pass, and its edge."""
+    slowest_pole = max(np.abs(np.roots(section[3:])).max() for section in sections)
+    reach = math.ceil(math.log(1e-9) / math.log(max(slowest_pole, 0.5)))
+    impulse = np.zeros(4 * reach + 1)
+    impulse[2 * reach] = 1.0
+    forward = scipy.signal.sosfilt(sections, impulse)
+    taps = scipy.signal.sosfilt(sections, forward[::-1])[reach : 3 * reach + 1]
+    return taps, _ringing_edge(taps)
+
+
+def _ringing_edge(taps: Array) -> int:
+    energy_beyond = 2 * np.cumsum(taps[: len(taps) // 2] ** 2)
+    return int((energy_beyond > _RINGING_ENERGY * (taps**2).sum()).sum())
+
+
+def _make_analytic(taps: Array, edge: int, sfreq: float, band: Band) -> Filter:
+    """Add the taps' Hilbert transform, faded out, as their imaginary part.
+
+    A finite kernel makes each output sample depend on its neighbourhood alone, so
+    results do not change with chunking or with cropping elsewhere.
+    """
+    half = len(taps) // 2
+    reach = max(half, 2 * edge, math.ceil(_MIN_REACH_SECONDS * sfreq))
+    n_fft = 2 * scipy.fft.next_fast_len(3 * reach, real=True)
+    wrapped = np.zeros(n_fft)
+    wrapped[np.arange(-half, half + 1)] = taps
+    response = scipy.fft.rfft(wrapped).real
+    lags = np.arange(-reach, reach + 1)
+    fade = np.sin(np.pi * np.minimum(1 - np.abs(lags) / reach, 0.5)) ** 2
+    kernel = wrapped[lags] + 1j * fade * scipy.fft.irfft(-1j * response)[lags]
+    kernel.flags.writeable = False
+    freqs = np.linspace(0, sfreq / 2, len(response))
+    return Filter(kernel, edge, *_measure(freqs, np.abs(response), band))
+
+
+def _measure(freqs: Array, gain: Array, band: Band) -> tuple[Band, float]:
+    """Return the -6 dB edges around the band's peak, and the overshoot."""
+    first, last = np.searchsorted(freqs, band)
+    peak = first + int(gain[first : last + 1].argmax())
+    level = gain[peak] / 2
+    weak = np.flatnonzero(gain < level)
+    edges = [freqs[0], freqs[-1]]
+    for side, step, outside in (
+        (0, 1, weak[weak < peak][-1:]),
+        (1, -1, weak[weak > peak][:1]),
+    ):
+        for index in outside:
+            around = [index, index + step]
+            edges[side] = np.interp(level, gain[around], freqs[around])
+    return (float(edges[0]), float(edges[1])), float(gain.max() / gain[peak])

@@ -1,0 +1,1 @@
+"""Surrogates, significance and circular statistics."""

@@ -1,0 +1,50 @@
+"""Logging, warnings and progress bars."""
+
+import inspect
+import logging
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from .checks import quote
+
+# As a child of MNE's logger, it follows mne.set_log_level and verbose=.
+logger = logging.getLogger("mne.pac_bursts")
+
+_PACKAGE_DIR = str(Path(__file__).parents[2] / "_")[:-1]
+
+
+def warn(message: str) -> None:
+    """Emit a RuntimeWarning that points at the user's own line of code."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE_DIR):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level)
+
+
+class Problems:
+    """Gathers what went wrong where, so that each cause is warned of once."""
+
+    def __init__(self) -> None:
+        self._places: dict[str, set[str]] = {}
+
+    def add(self, cause: str, place: str) -> None:
+        """Note a cause, as whole sentences, and the channel or unit it affects."""
+        self._places.setdefault(cause, set()).add(place)
+
+    def report(self) -> None:
+        """Emit one warning for each cause."""
+        for cause, places in sorted(self._places.items()):
+            warn(f"{cause} Affected: {quote(sorted(places))}.")
+        self._places.clear()
+
+
+def progress(
+    items: Iterable[Any] | None, description: str, total: int | None = None
+) -> Any:
+    """Return a progress bar that appears only once the work has proved long."""
+    from tqdm import tqdm
+
+    quiet = not logger.isEnabledFor(logging.INFO)
+    return tqdm(items, desc=description, total=total, delay=2, disable=quiet)

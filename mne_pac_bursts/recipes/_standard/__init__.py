@@ -1,0 +1,1 @@
+"""The analysis that runs when no study is named."""

@@ -1,0 +1,198 @@
+"""A methods paragraph, written from the parameters that the results record."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import mne
+
+from .._core.results.result import describe_range
+from .._core.utils.version import __version__
+from ..bursts import BurstCoupling, BurstSet
+from ..pac import PACResult
+from ..profiles import PhaseProfile
+from ..recipes import RECIPES, RecipeResult
+from ..spikes import SpikePhaseResult
+
+_REFERENCES = {
+    "Gramfort et al. 2013": (
+        "Gramfort et al. (2013). MEG and EEG data analysis with MNE-Python. Front "
+        "Neurosci 7:267."
+    ),
+    "Tort et al. 2010": "Tort, Komorowski, Eichenbaum and Kopell (2010). J Neurophysiol 104:1195.",
+    "Canolty et al. 2006": "Canolty et al. (2006). Science 313:1626.",
+    "Özkurt and Schnitzler 2011": "Özkurt and Schnitzler (2011). J Neurosci Methods 201:438.",
+    "van Driel et al. 2015": "van Driel, Cox and Cohen (2015). J Neurosci Methods 254:60.",
+    "Penny et al. 2008": "Penny, Duzel, Miller and Ojemann (2008). J Neurosci Methods 174:50.",
+    "Osipova et al. 2008": "Osipova, Hermes and Jensen (2008). PLoS ONE 3:e3990.",
+    "Tinkhauser et al. 2018": RECIPES["burst-coupling"],
+    "Cole et al. 2017": "Cole et al. (2017). J Neurosci 37:4830.",
+    "Vinck et al. 2010": "Vinck et al. (2010). NeuroImage 51:112.",
+    "Maris and Oostenveld 2007": "Maris and Oostenveld (2007). J Neurosci Methods 164:177.",
+}
+_ESTIMATORS = {
+    "tort": "the modulation index with {n_bins} bins (Tort et al. 2010)",
+    "mvl": "the mean vector length (Canolty et al. 2006)",
+    "ozkurt": "the normalised mean vector length (Özkurt and Schnitzler 2011)",
+    "dpac": "the debiased mean vector length (van Driel et al. 2015)",
+    "plv": "the phase-locking value (Penny et al. 2008)",
+    "glm": "a general linear model (Penny et al. 2008)",
+    "coherence": "cross-frequency coherence (Osipova et al. 2008)",
+}
+
+
+def write_methods(
+    results: Iterable[RecipeResult], further: str = ""
+) -> tuple[str, list[str]]:
+    """Return the paragraph and its references. Settings that differ are each stated."""
+    sentences = [
+        f"Data were analysed with mne_pac_bursts {__version__} and MNE-Python "
+        f"{mne.__version__} (Gramfort et al. 2013)."
+    ]
+    references = []
+    for result in results:
+        if result.name in RECIPES:
+            references.append(RECIPES[result.name])
+            sentences.append(
+                f"The analysis followed {references[-1].partition(' al.')[0]} al., "
+                "with the departures that the software documents."
+            )
+        sentences += _preprocessing(result)
+        first_of_kind = {
+            (type(own), getattr(own, "kind", "")): own
+            for own in reversed(result.results.values())
+        }
+        sentences += [_describe(own) for own in reversed(first_of_kind.values())]
+        if getattr(result.options, "spectrum", None) is not None:
+            settings = {"window": 1, "taper": "hann", **result.options.spectrum}
+            sentences.append(
+                "Spectra were estimated by Welch's method ({window:g} s {taper} "
+                "windows, half overlap).".format(**settings)
+            )
+        if "waveform" in result.tables:
+            band = result.options.waveform.get("band", result.options.beta)
+            sentences.append(
+                "The sharpness and steepness of {:g}-{:g} Hz cycles were measured "
+                "(Cole et al. 2017).".format(*band)
+            )
+    text = " ".join(dict.fromkeys(filter(None, [*sentences, further])))
+    return text, sorted(
+        {*references, *(full for short, full in _REFERENCES.items() if short in text)}
+    )
+
+
+def _preprocessing(result: RecipeResult) -> list[str]:
+    options, notes = result.options, " ".join(result.notes)
+    sentences = (
+        ["Neighbouring contacts were combined into bipolar pairs."]
+        if "bipolar" in notes
+        else []
+    )
+    if "resampled" in notes:
+        sentences.append(f"Signals were resampled to {options.sfreq:g} Hz.")
+    lines = [
+        name
+        for name, word in (
+            ("line noise", "Line noise at"),
+            ("the stimulation artefact", "Stimulation at"),
+        )
+        if word in notes
+    ]
+    if lines:
+        sentences.append(
+            f"Butterworth notches (order {options.notch_order}, "
+            f"{options.notch_width:g} Hz wide) removed {' and '.join(lines)}, with "
+            "harmonics and aliases."
+        )
+    return [
+        *sentences,
+        "Spans marked bad, and samples affected by filter edges, were left out.",
+    ]
+
+
+def _filters(params: dict[str, Any]) -> str:
+    chosen = params["filter_params"]
+    return (
+        "MNE's default zero-phase FIR filters"
+        if chosen is None
+        else f"the zero-phase filters {chosen}"
+    )
+
+
+def _null(params: dict[str, Any]) -> str:
+    kind = "circular shifts" if params["null"] == "shifts" else "permutations of trials"
+    return (
+        f" P-values are ranks among {params['n_surrogates']} {kind}."
+        if params["n_surrogates"]
+        else ""
+    )
+
+
+def _describe(result: Any) -> str:
+    params = getattr(result, "params", {})
+    if isinstance(result, PACResult):
+        widths = describe_range(
+            result.amp_bands[..., 1] - result.amp_bands[..., 0], "Hz"
+        )
+        return (
+            "Phase-amplitude coupling was measured by "
+            f"{_ESTIMATORS[result.method].format(**params)}, for phases at "
+            f"{describe_range(result.phase_freqs, 'Hz')} and amplitudes at "
+            f"{describe_range(result.amp_freqs, 'Hz')} (nominally {widths} wide), "
+            f"with {_filters(params)}.{_null(params)}"
+        )
+    if isinstance(result, BurstSet) and result.freqs.size:
+        envelope = (
+            "the Hilbert amplitude at {:g}-{:g} Hz".format(*params["band"])
+            if params["band"]
+            else (
+                f"the amplitude of Morlet wavelets ({params['n_cycles']:g} cycles) at "
+                + (
+                    "each channel's peak"
+                    if params["freqs"] == "peak"
+                    else describe_range(result.freqs, "Hz")
+                )
+            )
+        )
+        level = (
+            f"its percentile {params['percentile']:g}"
+            if params["method"] == "percentile"
+            else f"a {params['method']} threshold ({params['threshold'] or 'default'})"
+        )
+        shortest = (
+            f"{params['min_cycles']:g} cycles"
+            if params["min_duration"] is None
+            else f"{params['min_duration']:g} s"
+        )
+        shared = (
+            ", taken over all conditions," if params["baseline"] is not None else ""
+        )
+        return (
+            f"Bursts were the times at which {envelope}, smoothed over "
+            f"{params['smoothing']:g} s, exceeded {level}{shared} for at least "
+            f"{shortest} (Tinkhauser et al. 2018)."
+        )
+    if isinstance(result, BurstCoupling) and result.kind == "overlap":
+        return (
+            f"Their overlap between sites was corrected by its mean under "
+            f"{params['n_surrogates']} circular shifts."
+        )
+    if isinstance(result, BurstCoupling):
+        return (
+            f"Phase synchrony in their central {params['segment']:g} s was "
+            "compared with that before them."
+        )
+    if isinstance(result, PhaseProfile):
+        return (
+            f"The {params['statistic']} activity from {params['amp_band'][0]:g} Hz up "
+            f"was taken in {params['n_bins']} bins of the "
+            "{:g}-{:g} Hz phase, ".format(*params["phase_band"])
+            + f"with {_filters(params)}.{_null(params)}"
+        )
+    if isinstance(result, SpikePhaseResult):
+        return (
+            f"Spike locking in {len(result.bands)} bands "
+            f"({describe_range(result.bands, 'Hz')}) was measured by the "
+            "phase-locking value and pairwise phase consistency (Vinck et al. 2010), "
+            f"with {_filters(params)}.{_null(params)}"
+        )
+    return ""

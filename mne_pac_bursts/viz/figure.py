@@ -1,0 +1,137 @@
+"""Panels, colour maps, outlines and phase axes that every plot shares."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+
+from .._core.utils.types import Array
+
+_PHASE_TICKS = np.array([-np.pi, -np.pi / 2, 0, np.pi / 2, np.pi])
+_PHASE_LABELS = ["−π\ntrough", "−π/2", "0\npeak", "π/2", "π\ntrough"]
+_CORRECTIONS = {"maxstat": "maximum statistic", "fdr": "FDR", "cluster": "clusters"}
+
+
+def make_panels(
+    n_panels: int,
+    axes: Any,
+    *,
+    size: tuple[float, float] = (4.2, 3.4),
+    n_columns: int | None = None,
+    **keywords: Any,
+) -> tuple[Figure, list[Axes]]:
+    """Return the user's axes, or those of a new figure."""
+    if axes is not None:
+        panels = list(np.ravel(np.array(axes, dtype=object)))
+        if len(panels) != n_panels or not all(isinstance(p, Axes) for p in panels):
+            raise ValueError(
+                f"axes must be {n_panels} matplotlib Axes, one for each panel; got "
+                f"{len(panels)} of type {type(panels[0]).__name__ if panels else None}."
+            )
+        return panels[0].figure, panels
+    if n_columns is None:
+        n_columns = n_panels if n_panels <= 3 else math.ceil(math.sqrt(n_panels))
+    n_rows = math.ceil(n_panels / n_columns)
+    fig, grid = plt.subplots(
+        n_rows,
+        n_columns,
+        figsize=(size[0] * n_columns + 0.8, size[1] * n_rows + 0.3),
+        layout="constrained",
+        squeeze=False,
+        **keywords,
+    )
+    for spare in grid.flat[n_panels:]:
+        spare.remove()
+    return fig, list(grid.flat[:n_panels])
+
+
+def add_legend(
+    panel: Axes, handles: Sequence[Any], labels: Sequence[str], **keywords: Any
+) -> None:
+    """Add a legend that shows every label as it is, even one that starts with '_'."""
+    legend = panel.legend(handles, ["x"] * len(handles), fontsize="small", **keywords)
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=label, parse_math=False)
+
+
+def finish(fig: Figure, panels: Sequence[Axes], show: bool) -> Figure:
+    """Keep users' names from being read as formulas, and show the figure."""
+    for panel in panels:
+        for text in (panel.title, panel.xaxis.label, panel.yaxis.label, *panel.texts):
+            text.set_parse_math(False)
+    if show and plt.get_backend().lower() != "agg":
+        plt.show()
+    return fig
+
+
+def label_phase_axis(axis: Any) -> None:
+    """Tick an axis from -pi to pi, and state the convention."""
+    axis.set_ticks(_PHASE_TICKS, _PHASE_LABELS)
+    axis.set_label_text("Phase (rad)")
+
+
+def describe_test(alpha: float, correction: str | None) -> str:
+    """Say what an outline means."""
+    return f"p ≤ {alpha:g}, {_CORRECTIONS.get(str(correction), 'uncorrected')}"
+
+
+def cell_edges(centres: Array) -> Array:
+    """Return the boundaries between cells, halfway between their centres."""
+    if len(centres) == 1:
+        return centres + np.array([-0.5, 0.5])
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.r_[2 * centres[0] - middles[0], middles, 2 * centres[-1] - middles[-1]]
+
+
+def colour_limits(
+    values: Array, vlim: Sequence[float | None] = (None, None), symmetric: bool = False
+) -> tuple[float, float]:
+    """Return one colour scale for all the values: from 0, or centred on it."""
+    top = float(np.abs(values[np.isfinite(values)]).max(initial=0.0)) or 1.0
+    low = -top if symmetric else 0.0
+    return low if vlim[0] is None else vlim[0], top if vlim[1] is None else vlim[1]
+
+
+def draw_map(
+    panel: Axes,
+    x_edges: Array,
+    y_edges: Array,
+    values: Array,
+    limits: tuple[float, float],
+    cmap: Any,
+    outline: Array | None = None,
+) -> Any:
+    """Draw values of shape (n_x, n_y), grey where NaN, and outline a mask."""
+    colours = plt.get_cmap(cmap).with_extremes(bad="0.85")
+    mesh = panel.pcolormesh(
+        x_edges, y_edges, values.T, cmap=colours, vmin=limits[0], vmax=limits[1]
+    )
+    if outline is not None and outline.any():
+        draw_outline(panel, x_edges, y_edges, outline)
+    return mesh
+
+
+def draw_outline(panel: Axes, x: Array, y: Array, mask: Array) -> None:
+    """Trace the cells' own borders, which a smooth contour would cut across."""
+    padded = np.pad(mask, 1)
+    vertical = np.argwhere(padded[1:, 1:-1] != padded[:-1, 1:-1])
+    horizontal = np.argwhere(padded[1:-1, 1:] != padded[1:-1, :-1])
+    borders = [[(x[i], y[j]), (x[i], y[j + 1])] for i, j in vertical]
+    borders += [[(x[i], y[j]), (x[i + 1], y[j])] for i, j in horizontal]
+    halo = [withStroke(linewidth=2.6, foreground="black")]
+    lines = LineCollection(borders, colors="white", linewidths=1.2, path_effects=halo)
+    lines.set(clip_on=False, zorder=3, in_layout=False)  # closed along the frame too
+    panel.add_collection(lines, autolim=False)
+
+
+def readable_unit(unit: str) -> tuple[float, str]:
+    """Return the factor and the unit in which MNE would draw an SI unit."""
+    return {"V": (1e6, "µV"), "T": (1e15, "fT"), "T/m": (1e13, "fT/cm")}.get(
+        unit, (1.0, unit)
+    )

@@ -1,0 +1,149 @@
+"""Plots of group results."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._core.utils.types import Array
+from .figure import (
+    add_legend,
+    cell_edges,
+    colour_limits,
+    draw_map,
+    finish,
+    label_phase_axis,
+    make_panels,
+)
+from .spikes import draw_event_map
+
+if TYPE_CHECKING:
+    from pandas import DataFrame, Series
+
+    from ..stats._results import _OnGrid
+
+_AXIS_LABELS = {
+    "freq": "Frequency (Hz)",
+    "phase_freq": "Phase frequency (Hz)",
+    "amp_freq": "Amplitude frequency (Hz)",
+    "time": "Time (s)",
+    "lag": "Lag (rad)",
+}
+
+
+def plot_on_grid(
+    result: "_OnGrid",
+    names: Mapping[str, Array],
+    mask: Array | None,
+    note: str,
+    label: str | None,
+    vlim: Any,
+    axes: Any,
+    show: bool,
+) -> Figure:
+    """Draw a panel for each named entry: a curve for one further axis, a map for two."""
+    others = {
+        name: values for name, values in result.coords.items() if name not in names
+    }
+    drawn = {
+        name: values for name, values in others.items() if len(values) > 1
+    } or dict([others.popitem()])
+    if len(drawn) > 2:
+        raise ValueError(
+            f"Only one or two axes can be drawn, not {list(drawn)}. Use "
+            "to_data_frame()."
+        )
+    shape = (-1, *map(len, drawn.values()))
+    means, errors = result.mean.reshape(shape), result.sem.reshape(shape)
+    masks = np.zeros(means.shape, bool) if mask is None else mask.reshape(shape)
+    titles = [
+        ", ".join(
+            filter(None, (own[i] for own, i in zip(names.values(), at, strict=True)))
+        )
+        for at in np.ndindex(*map(len, names.values()))
+    ]
+    fig, panels = make_panels(len(means), axes, size=(5.2, 3.4))
+    signed = mask is not None or bool((means < 0).any())
+    limits = colour_limits(means, vlim, symmetric=signed)
+    for panel, title, mean, error, marked in zip(
+        panels, titles, means, errors, masks, strict=True
+    ):
+        if len(drawn) == 1:
+            _draw_curve(panel, *next(iter(drawn.items())), mean, error, marked, label)
+            panel.set(ylabel=result.label)
+            title = "\n".join(filter(None, [title, note and f"dots: {note}"]))
+        else:
+            (x_name, x), (y_name, y) = drawn.items()
+            if result.events is None:
+                mesh = draw_map(
+                    panel,
+                    cell_edges(x),
+                    cell_edges(y),
+                    mean,
+                    limits,
+                    "RdBu_r" if limits[0] < 0 else "viridis",
+                    marked,
+                )
+                panel.set(
+                    xlabel=_AXIS_LABELS.get(x_name, x_name),
+                    ylabel=_AXIS_LABELS.get(y_name, y_name),
+                )
+            else:
+                mesh = draw_event_map(panel, y, x, result.events, mean, limits, marked)
+            fig.colorbar(mesh, ax=panel, label=result.label)
+            title = "\n".join(
+                filter(None, [label or title, note and f"outlined: {note}"])
+            )
+        panel.set_title(title, fontsize="medium")
+    return finish(fig, panels, show)
+
+
+def _draw_curve(
+    panel: Axes,
+    name: str,
+    x: Array,
+    mean: Array,
+    error: Array,
+    marked: Array,
+    label: str | None,
+) -> None:
+    (line,) = panel.plot(x, mean, gid=label)
+    panel.fill_between(
+        x, mean - error, mean + error, color=line.get_color(), alpha=0.25, linewidth=0
+    )
+    panel.plot(x[marked], mean[marked], "o", markersize=4, color=line.get_color())
+    panel.set_xlabel(_AXIS_LABELS.get(name, name))
+    if name == "phase":
+        label_phase_axis(panel.xaxis)
+    if named := [own for own in panel.lines if own.get_gid()]:
+        add_legend(
+            panel,
+            named,
+            [str(own.get_gid()) for own in named],
+            title="mean ± SEM",
+            title_fontsize="small",
+        )
+
+
+def draw_conditions(wide: "DataFrame", label: str, axes: Any, show: bool) -> Figure:
+    """Draw a thin line for each row, and the columns' means."""
+    fig, (panel,) = make_panels(1, axes, size=(3.4, 3.4))
+    x = np.arange(wide.shape[1])
+    thin = panel.plot(x, wide.to_numpy().T, color="0.75", linewidth=0.8, marker=".")
+    bars = panel.errorbar(
+        x, wide.mean(), wide.sem(), color="black", marker="o", capsize=4
+    )
+    panel.set_xticks(x, [str(name) for name in wide.columns], parse_math=False)
+    panel.set(ylabel=label, xlim=(-0.4, len(x) - 0.6))
+    add_legend(panel, [thin[0], bars], [f"each of {len(wide)}", "mean ± SEM"])
+    return finish(fig, [panel], show)
+
+
+def draw_scatter(x: "Series", y: "Series", axes: Any, show: bool) -> Figure:
+    """Draw a dot for each row."""
+    fig, (panel,) = make_panels(1, axes, size=(3.4, 3.4))
+    panel.plot(x, y, "o")
+    panel.set(xlabel=x.name, ylabel=y.name)
+    return finish(fig, [panel], show)

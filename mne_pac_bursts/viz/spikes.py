@@ -1,0 +1,194 @@
+"""Plots of spikes and of their locking."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from .._core.dsp.phase import bin_centres
+from .._core.utils.checks import check_option
+from .._core.utils.types import Array, Band, Correction
+from .figure import (
+    add_legend,
+    cell_edges,
+    colour_limits,
+    describe_test,
+    draw_outline,
+    finish,
+    make_panels,
+)
+
+if TYPE_CHECKING:
+    from ..spikes import SpikePhaseResult
+
+LABELS = {
+    "plv": "Phase-locking value",
+    "ppc": "Pairwise phase consistency",
+    "ppc1": "PPC across trials (1)",
+    "ppc2": "PPC across trials (2)",
+    "zscore": "z-score",
+    "power": "Power / median power",
+}
+
+
+def plot_locking(
+    result: "SpikePhaseResult",
+    measure: str,
+    alpha: float | None,
+    correction: Correction,
+    axes: Any,
+    show: bool,
+) -> Figure:
+    """Draw a spectrum or a map for each unit and channel."""
+    check_option("measure", measure, LABELS)
+    values, marks, note = (
+        result.get_data(measure=measure),
+        np.zeros(result.plv.shape, bool),
+        "",
+    )
+    if alpha is not None and result.surrogates.shape[-1] and measure != "power":
+        marks, note = (
+            result.get_significant(alpha, correction),
+            describe_test(alpha, correction),
+        )
+    cells = list(np.ndindex(values.shape[:2]))
+    fig, panels = make_panels(
+        len(cells), axes, size=(4.2 if result.times is None else 5.4, 3.4), sharey=True
+    )
+    for panel, at in zip(panels, cells, strict=True):
+        title = _title(result, at)
+        if result.times is None:
+            panel.axhline(0, color="0.8", linewidth=1)
+            panel.plot(result.freqs, values[at], marker=".")
+            dots = panel.plot(
+                result.freqs[marks[at]], values[at][marks[at]], "o", color="C1"
+            )
+            panel.set(xlabel="Frequency (Hz)", ylabel=LABELS[measure])
+            if note and panel is panels[-1]:
+                add_legend(panel, dots, [note])
+        else:
+            limits = colour_limits(values, symmetric=measure == "zscore")
+            mesh = draw_event_map(
+                panel,
+                result.times,
+                result.freqs,
+                result.event_points or {},
+                values[at],
+                limits,
+                marks[at],
+            )
+            title += f"\noutlined: {note}" if note else ""
+        panel.set_title(title, fontsize="medium")
+    if result.times is not None:
+        fig.colorbar(mesh, ax=panels, label=LABELS[measure])
+    return finish(fig, panels, show)
+
+
+def draw_event_map(
+    panel: Axes,
+    times: Array,
+    freqs: Array,
+    events: Mapping[str, int],
+    values: Array,
+    limits: Band,
+    outline: Array,
+) -> Any:
+    """Draw values by band and point, interpolated, with the mean intervals between events."""
+    panel.set_facecolor("0.85")
+    style: dict[str, Any] = {
+        "vmin": limits[0],
+        "vmax": limits[1],
+        "cmap": "RdBu_r" if limits[0] < 0 else "viridis",
+    }
+    if len(freqs) > 1 and np.isfinite(values).all():
+        mesh = panel.pcolormesh(times, freqs, values, shading="gouraud", **style)
+    else:
+        mesh = panel.pcolormesh(cell_edges(times), cell_edges(freqs), values, **style)
+    x, y = (
+        np.clip(cell_edges(axis), *limit)
+        for axis, limit in ((times, panel.get_xlim()), (freqs, panel.get_ylim()))
+    )
+    if outline.any():
+        draw_outline(panel, x, y, outline.T)
+    points = list(events.values())
+    for time in times[points]:
+        panel.axvline(time, color="0.6", linewidth=0.8, linestyle="--")
+    top = panel.secondary_xaxis("top")
+    top.set_ticks(times[points], list(events), parse_math=False, fontsize="small")
+    panel.set(xlabel="Mean time from the first event (s)", ylabel="Frequency (Hz)")
+    return mesh
+
+
+def plot_phase_histograms(
+    result: "SpikePhaseResult",
+    band: Band | None,
+    event: str | None,
+    n_bins: int,
+    axes: Any,
+    show: bool,
+) -> Figure:
+    """Draw the share of spikes by phase, with their mean direction."""
+    allowed: Array = np.ones(result.plv.shape[2:], bool)
+    if band is not None:
+        allowed[np.arange(len(allowed)) != result._band_index(band)] = False
+    if event is not None:
+        check_option("event", event, result.event_points or {})
+        allowed[
+            :, np.arange(allowed.shape[1]) != (result.event_points or {})[event]
+        ] = False
+    shares, cells = result._shares(n_bins), list(np.ndindex(result.plv.shape[:2]))
+    fig, panels = make_panels(
+        len(cells), axes, size=(3.8, 3.8), subplot_kw={"projection": "polar"}
+    )
+    for panel, pair in zip(panels, cells, strict=True):
+        strength = np.where(allowed, np.nan_to_num(result.ppc[pair], nan=-2), -3)
+        at: Any = (*pair, *np.unravel_index(strength.argmax(), strength.shape))
+        panel.bar(
+            bin_centres(n_bins),
+            100 * np.nan_to_num(shares[at]),
+            2 * np.pi / n_bins,
+            edgecolor="white",
+        )
+        panel.axvline(result.preferred_phase[at], color="C1")
+        panel.set_xticks(
+            np.arange(4) * np.pi / 2, ["0\npeak", "π/2", "π\ntrough", "−π/2"]
+        )
+        panel.tick_params(axis="x", pad=8)
+        panel.tick_params(axis="y", labelsize="x-small")
+        panel.yaxis.set_major_locator(MaxNLocator(3))
+        when = "" if result.times is None else f" at {result.times[at[3]]:.2f} s"
+        low, high = result.bands[at[2]]
+        detail = f"{low:g}–{high:g} Hz{when}, % of {result.n_spikes[at]} spikes"
+        panel.set_title(f"{_title(result, pair)}\n{detail}", fontsize="medium")
+    return finish(fig, panels, show)
+
+
+def draw_rasters(
+    rasters: Mapping[str, tuple[Array, Array]],
+    events: Mapping[str, Array],
+    align: str,
+    window: Band,
+    axes: Any,
+    show: bool,
+) -> Figure:
+    """Draw a tick for each spike, and a dot for each event."""
+    fig, panels = make_panels(len(rasters), axes, size=(7, 3), n_columns=1, sharex=True)
+    for panel, (unit, (times, trials)) in zip(panels, rasters.items(), strict=True):
+        panel.vlines(times, trials + 0.6, trials + 1.4, color="black", linewidth=0.6)
+        dots = [
+            panel.plot(own, np.arange(len(own)) + 1, "o", markersize=4)[0]
+            for own in events.values()
+        ]
+        panel.set(
+            title=unit, xlim=window, xlabel=f"Time from {align} (s)", ylabel="Trial"
+        )
+        panel.locator_params(axis="y", integer=True)
+    add_legend(panels[0], dots, list(events), loc="upper left", bbox_to_anchor=(1, 1))
+    return finish(fig, panels, show)
+
+
+def _title(result: "SpikePhaseResult", at: tuple[int, ...]) -> str:
+    return f"{result.units[at[0]]} to {result.ch_names[at[1]]}"
