@@ -20,6 +20,8 @@ class Result:
 
     info: mne.Info
     params: dict[str, Any]
+    #: The artefacts that matter to this result; None if the data were not checked.
+    findings: list[dict[str, Any]] | None = None
 
     @property
     def ch_names(self) -> list[str]:

@@ -37,6 +37,11 @@ filter_params : dict | str | None
 reject_by_annotation : bool
     Whether to leave out BAD spans. Seams between joined recordings and
     non-finite samples are respected either way.""",
+    "check_artifacts": """\
+check_artifacts : bool
+    Whether to look for artefacts in the data and the bands that are used, and to
+    give an :class:`~mne_pac_bursts.ArtifactWarning` for those that matter. The
+    check changes no value.""",
     "n_jobs": """\
 n_jobs : int | None
     The number of threads; -1 uses every core. It changes no value.""",

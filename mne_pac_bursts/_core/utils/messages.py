@@ -15,12 +15,16 @@ logger = logging.getLogger("mne.pac_bursts")
 _PACKAGE_DIR = str(Path(__file__).parents[2] / "_")[:-1]
 
 
-def warn(message: str) -> None:
-    """Emit a RuntimeWarning that points at the user's own line of code."""
+class ArtifactWarning(RuntimeWarning):
+    """An artefact in the analysed data is large enough to bend the result."""
+
+
+def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
+    """Emit a warning that points at the user's own line of code."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE_DIR):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, RuntimeWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 class Problems:

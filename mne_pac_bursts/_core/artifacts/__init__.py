@@ -1,0 +1,1 @@
+"""The artefact detectors, on arrays. Analyses and preprocessing both use them."""
