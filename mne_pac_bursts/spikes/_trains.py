@@ -14,8 +14,10 @@ from .._core.data.timeline import Timeline
 from .._core.utils.checks import as_floats
 from .._core.utils.messages import warn
 from .._core.utils.types import Array, Instance, Spans
-from ._read import read_spikes
-from ._read_text import ONLY_UNIT
+from ..io import read_spikes
+
+#: The name of a unit that comes without one, as in ``read_spikes``.
+ONLY_UNIT = "unit"
 
 
 @dataclass(frozen=True)

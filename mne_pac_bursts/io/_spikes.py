@@ -10,7 +10,7 @@ import scipy
 from .._core.utils.checks import check_option, check_positive, quote, suggest
 from .._core.utils.text import read_text, split_rows
 from .._core.utils.types import Array, PathLike
-from ._read_text import ONLY_UNIT, read_table
+from ._spike_table import ONLY_UNIT, read_table
 
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6}
 
