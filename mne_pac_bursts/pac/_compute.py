@@ -3,12 +3,13 @@
 import functools
 import math
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
+from .._core.artifacts.check import check_used_data
 from .._core.data import spans as sp
-from .._core.data.pair import SignalPair
+from .._core.data.pair import SignalPair, bands_by_channel
 from .._core.data.picks import channels_of, check_instance, pick_pairs
 from .._core.data.recording import Recording
 from .._core.data.segments import MIN_SHARE_OF_WINDOW, Layout, make_layout, make_windows
@@ -72,6 +73,7 @@ def compute_pac(
     during: During = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
     n_jobs: int | None = None,
     verbose: Verbose = None,
 ) -> PACResult:
@@ -118,6 +120,7 @@ def compute_pac(
     rng : int | numpy.random.Generator | None
         The seed for permuting trials. Shifts are not random.
     %(common)s
+    %(check_artifacts)s
 
     Returns
     -------
@@ -171,6 +174,11 @@ def compute_pac(
             recording, pairs, grid, cells, layout, estimator, n_bins, n_workers
         )
         recording.problems.report()
+        findings = (
+            _check_artifacts(recording, pairs, grid, arrays[-1])
+            if check_artifacts
+            else None
+        )
 
     present = (not average, True, True, True, windows is not None)
     index = tuple(slice(None) if kept else 0 for kept in present)
@@ -179,6 +187,7 @@ def compute_pac(
     return PACResult(
         info=recording.info,
         params=params | {"null": layout.null},
+        findings=findings,
         data=values[..., 0].copy(),
         zscore=zscore,
         pvalue=rank_pvalues(np.moveaxis(values, -1, 0)),
@@ -229,6 +238,26 @@ def _check_length(
             "data, or a shorter window or step."
         )
     return windows
+
+
+def _check_artifacts(
+    recording: Recording, pairs: list[Pair], grid: Grid, duration: Array
+) -> list[dict[str, Any]]:
+    """Check each channel in the pass bands of the cells that were estimated from it."""
+    phase_passbands, amp_passbands = grid.passbands()
+    estimated = (duration > 0).any(axis=(0, -1))
+    return check_used_data(
+        recording,
+        "pac",
+        bands_by_channel(
+            (name, phase_passbands[cells.any(axis=1)])
+            for (name, _), cells in zip(pairs, estimated, strict=True)
+        ),
+        bands_by_channel(
+            (name, amp_passbands[cells])
+            for (_, name), cells in zip(pairs, estimated, strict=True)
+        ),
+    )
 
 
 def _estimate(

@@ -13,7 +13,8 @@ from .._core.dsp.filter_design import (
     fits_recording,
     warn_of_overshoot,
 )
-from .._core.utils.checks import as_floats, check_bands, check_freqs, check_positive
+from .._core.utils.centres import check_centres
+from .._core.utils.checks import as_floats, check_bands, check_positive
 from .._core.utils.messages import logger, warn
 from .._core.utils.types import Array, Bands, FilterParams, Numbers
 
@@ -112,8 +113,8 @@ def _phase_axis(
     if bands is not None:
         edges = check_bands("phase_bands", bands)
         return edges.mean(axis=1), edges
-    centres = check_freqs(
-        "phase_freqs", _DEFAULT_PHASE_FREQS if freqs is None else freqs
+    centres = check_centres(
+        "phase_freqs", _DEFAULT_PHASE_FREQS if freqs is None else freqs, "phase_bands"
     )
     half = check_positive("phase_bandwidth", bandwidth) / 2
     if centres[0] < half:
@@ -130,7 +131,9 @@ def _amp_axis(
     if bands is not None:
         edges = check_bands("amp_bands", bands)
         return edges.mean(axis=1), np.tile(edges, (len(slow), 1, 1))
-    centres = check_freqs("amp_freqs", _DEFAULT_AMP_FREQS if freqs is None else freqs)
+    centres = check_centres(
+        "amp_freqs", _DEFAULT_AMP_FREQS if freqs is None else freqs, "amp_bands"
+    )
     description = (
         f"'auto', a width in Hz, or one for each of the {len(slow)} phase bands"
     )

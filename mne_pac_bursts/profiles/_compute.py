@@ -5,8 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from .._core.artifacts.check import check_used_data
 from .._core.data import spans as sp
-from .._core.data.pair import SignalPair
+from .._core.data.pair import SignalPair, bands_by_channel
 from .._core.data.picks import channels_of, check_instance, pick_pairs
 from .._core.data.recording import Recording
 from .._core.data.segments import Segment, make_layout
@@ -68,6 +69,7 @@ def compute_phase_profile(
     during: During = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
     n_jobs: int | None = None,
     verbose: Verbose = None,
 ) -> PhaseProfile:
@@ -100,6 +102,7 @@ def compute_phase_profile(
     rng : int | numpy.random.Generator | None
         The seed for permuting the trials of Epochs. Shifts are not random.
     %(common)s
+    %(check_artifacts)s
 
     Returns
     -------
@@ -178,11 +181,21 @@ def compute_phase_profile(
                 )
                 duration[index] = (bins < n_bins).sum() / recording.sfreq
         recording.problems.report()
+        findings = None
+        if check_artifacts:
+            used = [pairs[index] for index in np.flatnonzero(duration)]
+            findings = check_used_data(
+                recording,
+                "pac",
+                bands_by_channel((name, rhythm.passband) for name, _ in used),
+                bands_by_channel((name, activity.band.passband) for _, name in used),
+            )
     smoothed = smooth_circular(levels, smooth_bins)
     percent = 100 * (divide(smoothed, smoothed.mean(axis=-1, keepdims=True)) - 1)
     return PhaseProfile(
         info=recording.info,
         params=params | {"null": layout.null},
+        findings=findings,
         data=percent[:, 0].copy(),
         surrogates=percent[:, 1:].mT,
         pairs=pairs,

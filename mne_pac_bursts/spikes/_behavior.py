@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._core.artifacts.check import check_used_data
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
 from .._core.utils.checks import (
@@ -44,6 +45,7 @@ def correlate_with_behavior(
     picks: Picks = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
 ) -> "DataFrame":
     """Correlate phase locking with a measure of each trial, such as its reaction time.
 
@@ -69,6 +71,7 @@ def correlate_with_behavior(
     %(picks)s
     %(filter_params)s
     %(reject_by_annotation)s
+    %(check_artifacts)s
 
     Returns
     -------
@@ -126,4 +129,9 @@ def correlate_with_behavior(
                 }
             )
     recording.problems.report()
+    if check_artifacts:
+        used = [row["ch_name"] for row in rows if np.isfinite(row["r"])]
+        check_used_data(
+            recording, "phase", dict.fromkeys(used, np.array([filt.passband]))
+        )
     return pd.DataFrame(rows)

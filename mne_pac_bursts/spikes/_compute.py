@@ -8,7 +8,8 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._core.data.pair import SignalPair
+from .._core.artifacts.check import check_used_data
+from .._core.data.pair import SignalPair, bands_by_channel
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
 from .._core.data.segments import Layout, make_layout
@@ -99,6 +100,7 @@ def compute_spike_phase(
     during: During = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
     n_jobs: int | None = None,
     verbose: Verbose = None,
 ) -> SpikePhaseResult:
@@ -126,6 +128,7 @@ def compute_spike_phase(
     rng : int | numpy.random.Generator | None
         The seed for the permutations.
     %(common)s
+    %(check_artifacts)s
 
     Returns
     -------
@@ -200,6 +203,14 @@ def compute_spike_phase(
             count_workers(n_jobs),
         )
         recording.problems.report()
+        passbands = np.array(
+            [filt.passband if filt else (np.nan, np.nan) for filt in filters]
+        )
+        findings = None
+        if check_artifacts:
+            measured = np.isfinite(arrays["plv"]).any(axis=(0, -1))
+            used = zip(names, (passbands[mask] for mask in measured), strict=True)
+            findings = check_used_data(recording, "phase", bands_by_channel(used))
         is_map = locked is not None and window is None
         if not is_map:
             arrays = {name: array[:, :, :, 0] for name, array in arrays.items()}
@@ -221,6 +232,7 @@ def compute_spike_phase(
     return SpikePhaseResult(
         info=recording.info,
         params=params,
+        findings=findings,
         power=power if locked else None,
         **arrays,
         pvalue=rank_pvalues(values),
@@ -228,9 +240,7 @@ def compute_spike_phase(
         dims=("unit", "channel", "band", "time")[: 3 + is_map],
         units=list(trains),
         bands=edges,
-        passbands=np.array(
-            [filt.passband if filt else (np.nan, np.nan) for filt in filters]
-        ),
+        passbands=passbands,
         times=locked.times if locked and is_map else None,
         event_points=locked.event_points if locked and is_map else None,
         window_widths=locked.widths if locked and is_map else None,

@@ -5,6 +5,7 @@ from typing import Any
 import mne
 import numpy as np
 
+from .._core.artifacts.check import check_used_data
 from .._core.data import spans as sp
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
@@ -30,6 +31,7 @@ def compute_spike_triggered_average(
     during: During = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
 ) -> dict[str, mne.EvokedArray]:
     """Average the field around the spikes whose whole window lies in good data.
 
@@ -45,6 +47,7 @@ def compute_spike_triggered_average(
     %(selection)s
     %(filter_params)s
     %(reject_by_annotation)s
+    %(check_artifacts)s
 
     Returns
     -------
@@ -96,6 +99,10 @@ def compute_spike_triggered_average(
                     "No spike has its whole window in good data, which gives NaN.", unit
                 )
     recording.problems.report()
+    if check_artifacts:
+        passband = filt.passband if filt else (0.0, recording.sfreq / 2)
+        used = [names[column] for column in np.flatnonzero(counts.any(axis=0))]
+        check_used_data(recording, "phase", dict.fromkeys(used, np.array([passband])))
     return {
         unit: mne.EvokedArray(
             average,

@@ -1,8 +1,9 @@
 """Two channels on the samples that they share: one for phase, one for amplitude."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -94,3 +95,13 @@ class SignalPair:
     def phase_from_bins(self, bins: Array, n_bins: int) -> Callable[[Array], Array]:
         """Look phases up by sample in packed bins."""
         return lambda at: bin_centres(n_bins)[bins[sp.count_before(self.spans, at)]]
+
+
+def bands_by_channel(used: Iterable[tuple[str, Any]]) -> dict[str, Array]:
+    """Gather ``(channel, bands)`` entries into each channel's distinct bands."""
+    gathered: dict[str, Array] = {}
+    for name, bands in used:
+        if np.size(bands):
+            earlier = gathered.get(name, np.empty((0, 2)))
+            gathered[name] = np.unique(np.vstack([earlier, bands]), axis=0)
+    return gathered
