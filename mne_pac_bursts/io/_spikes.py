@@ -1,5 +1,7 @@
 """``read_spikes``: spike times from the files that sorters and people write."""
 
+from __future__ import annotations
+
 import re
 from pathlib import Path
 from typing import Any, Literal
