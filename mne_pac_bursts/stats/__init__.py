@@ -8,6 +8,7 @@ from .._core.nulls.circular import (
     rayleigh_test,
     v_test,
 )
+from ._between import compare_groups
 from ._clusters import compare, compare_with_surrogates, grand_average
 from ._models import fit_mixed_model, rm_anova
 from ._plots import plot_conditions, plot_correlation
@@ -28,6 +29,7 @@ __all__ = [
     "circular_median",
     "compare",
     "compare_conditions",
+    "compare_groups",
     "compare_with_surrogates",
     "compare_with_zero",
     "correlate_scores",

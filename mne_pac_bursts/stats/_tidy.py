@@ -51,14 +51,18 @@ def groups(
         yield dict(zip(names(by), key, strict=True)), rows
 
 
-def widen(table: "DataFrame", value: str, subject: str, within: Columns) -> "DataFrame":
-    """Return a row for each subject and a column for each condition, in order of appearance."""
-    keys = [subject, *names(within)]
+def check_one_row_each(table: "DataFrame", keys: list[str]) -> None:
+    """Raise if rows repeat, since a test would count them as independent."""
     for row in table.loc[table.duplicated(keys), keys].head(1).to_dict("records"):
         raise ValueError(
             f"There is more than one row for {row}. Select or average them, or split "
             "them with by=."
         )
+
+
+def widen(table: "DataFrame", value: str, subject: str, within: Columns) -> "DataFrame":
+    """Return a row for each subject and a column for each condition, in order of appearance."""
+    check_one_row_each(table, [subject, *names(within)])
     wide = table.pivot(index=subject, columns=within, values=value)
     return wide[table.set_index(within).index.unique()].astype(float)
 
