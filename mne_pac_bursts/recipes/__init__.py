@@ -1,4 +1,4 @@
-"""Five published studies, from a Raw to their statistics and figures."""
+"""The standard analysis and five published studies, from a Raw to their statistics and figures."""
 
 from ._burst_coupling import BurstCouplingOptions
 from ._gpi_dbs_pac import GpiDbsPacOptions
@@ -7,6 +7,7 @@ from ._prepare import Options
 from ._results import GroupResult, RecipeResult
 from ._run import RECIPES, make_options, run_group, run_recipe
 from ._spike_gamma import SpikeGammaOptions
+from ._standard.analysis import StandardOptions
 from ._stn_dbs_pac import StnDbsPacOptions
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "Options",
     "RecipeResult",
     "SpikeGammaOptions",
+    "StandardOptions",
     "StnDbsPacOptions",
     "make_options",
     "run_group",

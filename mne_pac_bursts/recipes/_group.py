@@ -25,25 +25,18 @@ class Group:
         alpha: float,
         n_permutations: int,
         rng: Any,
+        scores: Sequence[str] = (),
     ) -> None:
         self.recordings = dict(results)
         self.options = next(iter(results.values())).options
         self.outcome = GroupResult(name=name)
         self.tables, self.tests = self.outcome.tables, self.outcome.tests
         self.tables["summary"] = self.rows("summary")
-        self._alpha, self._n_permutations, self._rng = (
-            alpha,
-            n_permutations,
-            np.random.default_rng(rng),
-        )
-        if clinical is not None and not (
-            "subject" in clinical and clinical["subject"].isin(list(results)).any()
-        ):
-            raise ValueError(
-                "clinical needs a column 'subject' with names such as "
-                f"{list(results)[:3]}."
-            )
-        self._clinical = clinical
+        self.alpha, self._n_permutations = alpha, n_permutations
+        self._rng = np.random.default_rng(rng)
+        self.clinical, self.scores = clinical, list(scores)
+        #: Each participant's own averages, by name, condition and participant.
+        self.averages: dict[str, dict[str, dict[str, stats.GrandAverage]]] = {}
 
     def rows(self, name: str) -> pd.DataFrame:
         """Join one table of all the recordings that have it."""
@@ -94,7 +87,7 @@ class Group:
                     *lists,
                     paired=paired,
                     rng=self._rng,
-                    alpha=self._alpha,
+                    alpha=self.alpha,
                     n_permutations=self._n_permutations,
                     **options,
                 )
@@ -104,7 +97,7 @@ class Group:
         if results:
             with self.attempt(name):
                 self.tests[name] = stats.compare_with_surrogates(
-                    results, rng=self._rng, alpha=self._alpha
+                    results, rng=self._rng, alpha=self.alpha
                 )
 
     def correlate_with_clinical(
@@ -116,16 +109,12 @@ class Group:
         name: str = "clinical",
     ) -> pd.DataFrame | None:
         """Correlate with the scores in each condition, and with their change to the second."""
-        if self._clinical is None:
+        if self.clinical is None:
             return None
-        scores = [
-            column
-            for column in self._clinical.select_dtypes("number")
-            if column not in ("subject", "condition")
-        ]
-        keys = [key for key in ("subject", "condition") if key in self._clinical]
+        scores = self.scores
+        keys = [key for key in ("subject", "condition") if key in self.clinical]
         joined = table[["subject", "condition", *by, value]].merge(
-            self._clinical[[*keys, *scores]], on=keys
+            self.clinical[[*keys, *scores]], on=keys
         )
         with self.attempt(name):
             self.tables[name] = stats.correlate_scores(

@@ -1,7 +1,6 @@
 """Runs a recipe by its name."""
 
 import dataclasses
-import difflib
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -9,11 +8,23 @@ import mne
 import numpy as np
 import pandas as pd
 
+from .._core.utils.checks import (
+    check_alpha,
+    check_count,
+    check_option,
+    check_type,
+    quote,
+    suggest,
+)
 from . import _burst_coupling, _gpi_dbs_pac, _hfa_modulation, _spike_gamma, _stn_dbs_pac
 from ._group import Group
 from ._results import GroupResult, RecipeResult
+from ._standard import analysis as _standard
+from ._standard import group as _standard_group
+from ._standard.design import Design
 
 _STEPS: dict[str, tuple[Any, Any]] = {
+    "standard": (_standard, _standard.StandardOptions),
     "stn-dbs-pac": (_stn_dbs_pac, _stn_dbs_pac.StnDbsPacOptions),
     "gpi-dbs-pac": (_gpi_dbs_pac, _gpi_dbs_pac.GpiDbsPacOptions),
     "burst-coupling": (_burst_coupling, _burst_coupling.BurstCouplingOptions),
@@ -21,9 +32,9 @@ _STEPS: dict[str, tuple[Any, Any]] = {
     "spike-gamma": (_spike_gamma, _spike_gamma.SpikeGammaOptions),
 }
 
-#: The study that each recipe follows, by the recipe's name.
+#: The five published studies: each one's reference, by the name of its recipe.
 RECIPES: dict[str, str] = {
-    name: module.REFERENCE for name, (module, _) in _STEPS.items()
+    name: module.REFERENCE for name, (module, _) in _STEPS.items() if name != "standard"
 }
 
 
@@ -58,8 +69,9 @@ def run_recipe(name: str, raw: mne.io.BaseRaw, **options: Any) -> RecipeResult:
 
     Parameters
     ----------
-    name : "stn-dbs-pac" | "gpi-dbs-pac" | "burst-coupling" | "hfa-modulation" | "spike-gamma"
-        The recipe.
+    name : str
+        ``"standard"``, or a study in :data:`RECIPES`: ``"stn-dbs-pac"``,
+        ``"gpi-dbs-pac"``, ``"burst-coupling"``, ``"hfa-modulation"`` or ``"spike-gamma"``.
     raw : mne.io.Raw
         The recording, with its conditions as annotations. It is not changed. Channels that
         are already bipolar, or alone, are used as they are.
@@ -89,6 +101,10 @@ def run_group(
     n_permutations: int | None = None,
     rng: int | np.random.Generator | None = 0,
     figures: bool = True,
+    covariates: Sequence[str] | None = None,
+    participants: Mapping[str, str] | None = None,
+    contrasts: Sequence[tuple[str, str]] | None = None,
+    between: str | Mapping[str, Any] | None = None,
 ) -> GroupResult:
     """Run a study's tests across recordings, and draw its main figures.
 
@@ -100,18 +116,33 @@ def run_group(
     name : str
         The recipe.
     results : dict | list of RecipeResult
-        By subject; a list numbers them from ``"1"``. Each counts as one observation.
+        By subject; a list numbers them from ``"1"``. Each counts as one observation,
+        unless ``participants`` joins them.
     clinical : pandas.DataFrame | None
-        For the two PAC recipes: the columns ``subject``, numeric scores and, if the scores
-        differ by stimulation, ``condition``.
+        For ``"standard"`` and the two PAC studies: the columns ``subject``, numeric
+        scores and, if the scores differ by condition, ``condition``. A subject is a key
+        of ``results``, or a participant.
     alpha : float
         The significance level of the cluster tests.
     n_permutations : int | None
-        For the cluster tests; by default the paper's number.
+        For the cluster tests; by default the paper's number, or 2000.
     rng : int | numpy.random.Generator | None
         The seed for their permutations.
     figures : bool
         Whether to draw the figures.
+    covariates : list of str | None
+        The scores in ``clinical`` to correlate; by default all its numeric columns.
+    participants : dict | None
+        For ``"standard"``: the participant to whom each key of ``results`` belongs. A
+        participant's recordings are averaged, and count as one observation.
+    contrasts : list of tuple of str | None
+        For ``"standard"``: the pairs of conditions to compare within participants. The
+        default is every pair of which some participant has both.
+    between : str | dict | None
+        For ``"standard"``: the column of ``clinical`` that holds each participant's
+        group, or the groups by participant. Groups are compared in each condition that
+        they share. If they share none, as with controls who have a single session, each
+        condition of one group is compared with each of the other's.
 
     Returns
     -------
@@ -129,22 +160,66 @@ def run_group(
             f"results must come from run_recipe({name!r}, ...), but hold "
             f"{sorted(names) or 'nothing'}."
         )
+    design = Design(participants=participants, contrasts=contrasts, between=between)
+    if name != "standard" and design != Design():
+        raise ValueError(
+            f"{name!r} runs its paper's tests, and takes no participants, contrasts or "
+            "between. Those are for the recipe 'standard'."
+        )
+    if participants and (unassigned := set(results) - set(participants)):
+        raise ValueError(
+            f"participants must name every key of results, but lacks "
+            f"{quote(sorted(unassigned))}."
+        )
     module = _STEPS[name][0]
-    group = Group(
-        name, results, clinical, alpha, n_permutations or module.N_PERMUTATIONS, rng
-    )
-    module.compare_group(group)
+    if n_permutations is None:
+        n_permutations = getattr(module, "N_PERMUTATIONS", 2000)
+    if 1 / check_count("n_permutations", n_permutations, 1) > check_alpha(alpha):
+        raise ValueError(
+            f"n_permutations={n_permutations} can never reach alpha={alpha:g}. Use more."
+        )
+    subjects = [*results, *(participants or {}).values()]
+    scores = _check_clinical(clinical, subjects, covariates, between)
+    group = Group(name, results, clinical, alpha, n_permutations, rng, scores)
+    if name == "standard":
+        module = _standard_group
+        module.run_tests(group, design)
+    else:
+        module.compare_group(group)
     if figures:
         module.draw_group(group)
     return group.finish()
 
 
+def _check_clinical(
+    clinical: pd.DataFrame | None,
+    subjects: list[str],
+    covariates: Sequence[str] | None,
+    between: Any,
+) -> list[str]:
+    """Return the columns of scores."""
+    if clinical is None:
+        if covariates:
+            raise ValueError("covariates names columns, so clinical must be given.")
+        return []
+    check_type("clinical", clinical, pd.DataFrame, "a DataFrame")
+    if not ("subject" in clinical and clinical["subject"].isin(subjects).any()):
+        raise ValueError(
+            f"clinical needs a column 'subject' with names such as {subjects[:3]}."
+        )
+    numeric = [
+        column
+        for column in clinical.select_dtypes("number")
+        if column not in ("subject", "condition")
+    ]
+    if covariates is None:
+        return [column for column in numeric if column != between]
+    covariates = [covariates] if isinstance(covariates, str) else list(covariates)
+    for column in covariates:
+        check_option("covariates", column, numeric)
+    return covariates
+
+
 def _check_known(what: str, value: str, known: Collection[str]) -> None:
     if value not in known:
-        close = "".join(
-            f" Did you mean {name!r}?"
-            for name in difflib.get_close_matches(str(value), known, 1)
-        )
-        raise ValueError(
-            f"{value!r} is no {what}.{close} Available: {', '.join(known)}."
-        )
+        raise ValueError(f"{value!r} is no {what}. {suggest(value, known)}")

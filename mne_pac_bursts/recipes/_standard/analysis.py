@@ -11,9 +11,9 @@ from ... import preprocessing, spectra
 from ...bursts import detect_bursts
 from ...pac import compute_pac
 from ...waveform import compute_waveform_shape
-from .. import Options, RecipeResult
 from .._prepare import (
     Band,
+    Options,
     check_equal_lengths,
     find_conditions,
     good_channels,
@@ -21,6 +21,7 @@ from .._prepare import (
     prepare,
     warn,
 )
+from .._results import RecipeResult
 
 STANDARD = "standard"
 ANALYSES: dict[str, Any] = {
@@ -35,7 +36,7 @@ _LOWEST_LIMIT_FOR_PAC = 60.0
 
 @dataclass(frozen=True, kw_only=True)
 class StandardOptions(Options):
-    """The options of the standard analysis.
+    """The options of ``"standard"``, beside those of :class:`Options`.
 
     Attributes
     ----------
@@ -45,7 +46,8 @@ class StandardOptions(Options):
         The channels that the group level compares, as in { M1 = "E1-E2", STN = "L0-L1" }.
         By default each type's channel with most beta. The first is the reference for bursts.
     conditions : list of str | None
-        By default those of [conditions].
+        The annotations to analyse apart. By default the recording is analysed whole;
+        the BIDS command takes those of [conditions].
     duration : float | None
         Use only this many seconds of each condition.
     beta, gamma : tuple of float
@@ -67,9 +69,11 @@ class StandardOptions(Options):
     waveform: Mapping[str, Any] | None = field(default_factory=dict)
 
 
-def analyse(raw: mne.io.BaseRaw, options: StandardOptions) -> RecipeResult:
+def analyse(
+    raw: mne.io.BaseRaw, options: StandardOptions, result: RecipeResult | None = None
+) -> RecipeResult:
     """Preprocess in place, then compute spectra, PAC, bursts and waveform shape."""
-    result = RecipeResult(name=STANDARD, options=options)
+    result = result or RecipeResult(name=STANDARD, options=options)
     prepare(raw, options, result)
     picks = named_or_cortical(raw, options.picks or good_channels(raw, *BRAIN))
     roles = _choose_roles(raw, options, picks)

@@ -1,16 +1,20 @@
 """The group level of the standard analysis: by role, with one value a participant."""
 
-import itertools
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-import scipy
 
 from ... import stats
 from ..._core.utils.messages import warn
-from ...stats._tidy import with_correction
 from .._group import Group, crop_spectrum, entitle
+from .design import (
+    SCORE,
+    Design,
+    describe_cases,
+    find_contrasts,
+    pair_groups,
+    warn_of_lacking,
+)
 
 _MEASURES = {
     "pac_mean": "Mean PAC",
@@ -23,64 +27,68 @@ _MEASURES = {
 
 
 def compare_group(
-    group: Group,
-    participants: Mapping[str, str],
-    settings: Mapping[str, Any],
-    covariates: pd.DataFrame | None,
+    group: Group, participants: Any, settings: Any, covariates: Any
 ) -> None:
-    """Average each participant's recordings, test the contrasts, and draw the figures."""
-    rows = group.tables["summary"].merge(group.rows("roles"), on=["subject", "ch_name"])
-    rows["participant"] = rows["subject"].map(participants)
-    measures = [name for name in _MEASURES if name in rows]
-    means = (
-        rows.groupby(["participant", "role", "condition"], sort=False)[measures]
-        .mean()
-        .reset_index()
+    """Run the tests and draw the figures, from the settings of the BIDS command."""
+    if covariates is not None:
+        group.clinical = covariates.rename(columns={"participant": "subject"})
+        group.scores = [*settings.get("covariates", []), *settings.get("scores", {})]
+    design = Design(
+        participants=participants,
+        contrasts=settings.get("contrasts"),
+        between=settings.get("between"),
     )
+    run_tests(group, design)
+    draw_group(group)
+
+
+def run_tests(group: Group, design: Design) -> None:
+    """Average each participant's recordings, and test conditions, groups and scores."""
+    rows = group.tables["summary"].merge(group.rows("roles"), on=["subject", "ch_name"])
+    rows["participant"] = rows["subject"].map(design.participant_of)
+    measures = [name for name in _MEASURES if name in rows]
+    keys = ["participant", "role", "condition"]
+    means = rows.groupby(keys, sort=False)[measures].mean().reset_index()
     group.tables["participants"] = means
-    conditions = list(means["condition"].unique())
-    contrasts = settings.get("contrasts") or list(itertools.combinations(conditions, 2))
-    if unknown := {name for pair in contrasts for name in pair} - set(conditions):
-        raise ValueError(
-            f"[group] contrasts names {sorted(unknown)}, but the conditions are "
-            f"{conditions}."
+    cases = means[["participant", "condition"]].drop_duplicates()
+    contrasts = find_contrasts(design, cases)
+    cases = describe_cases(design, cases, group.clinical, group.scores)
+    comparisons = pair_groups(cases) if "group" in cases else []
+    if "group" in cases and not comparisons:
+        group.outcome.notes.append(
+            "'between' was skipped. The participants are not in two or more groups."
         )
     _warn_of_unlike(rows)
-    long = means.melt(["participant", "role", "condition"], measures, "measure")
-    if contrasts and len(long):
-        group.tables["contrasts"] = stats.compare_conditions(
-            long,
-            "value",
-            subject="participant",
-            contrasts=contrasts,
-            by=["role", "measure"],
+    warn_of_lacking(cases)
+    if measures:
+        long = means.melt(keys, measures, "measure")
+        _test_contrasts(group, long, contrasts)
+        _test_between(group, long, comparisons)
+        _correlate(group, long.merge(cases, on=["participant", "condition"]), contrasts)
+    for role, part in rows.groupby("role", sort=False):
+        for kind in ("pac", "spectrum", "{role} overlap"):
+            name = f"{role} {kind.removeprefix('{role} ')}"
+            group.averages[name] = _averages(group, part, kind)
+            _test_grids(group, name, contrasts, comparisons)
+
+
+def _test_contrasts(group: Group, long: pd.DataFrame, contrasts: list[Any]) -> None:
+    if not contrasts:
+        return
+    tests = group.tables["contrasts"] = stats.compare_conditions(
+        long,
+        "value",
+        subject="participant",
+        contrasts=contrasts,
+        by=["role", "measure"],
+    )
+    # The signed-rank test's least p-value is 2 / 2**n, and Holm multiplies it.
+    if (floor := len(tests) * 2.0 ** (1 - tests["n"].max())) > group.alpha:
+        warn(
+            f"With {tests['n'].max()} participants and {len(tests)} contrasts, no "
+            f"corrected p-value can be below {min(floor, 1):.2g}. Use the plain "
+            "one of a measure that was chosen beforehand."
         )
-        tests = group.tables["contrasts"]
-        if (floor := len(tests) * 2.0 ** (1 - tests["n"].max())) > settings.get(
-            "alpha", 0.05
-        ):
-            warn(
-                f"With {tests['n'].max()} participants and {len(tests)} contrasts, no "
-                f"corrected p-value can be below {min(floor, 1):.2g}. Use the plain "
-                "one of a measure that was chosen beforehand."
-            )
-    if covariates is not None and len(long):
-        _relate(group, long, covariates, settings, contrasts)
-    for role, own in rows.groupby("role", sort=False):
-        by_kind = {
-            kind: _averages(group, own, kind)
-            for kind in ("pac", "spectrum", "{role} overlap")
-        }
-        for kind, averages in by_kind.items():
-            _test_grids(
-                group,
-                f"{role} {kind.removeprefix('{role} ')}",
-                averages,
-                contrasts,
-                covariates,
-                settings.get("between"),
-            )
-        _draw(group, role, means[means["role"] == role], by_kind)
 
 
 def _warn_of_unlike(rows: pd.DataFrame) -> None:
@@ -97,72 +105,58 @@ def _warn_of_unlike(rows: pd.DataFrame) -> None:
                     for i in (0, -1)
                 )
                 warn(
-                    f"PAC has from {low} to {high} {unit}. Set {fix} in [options] to "
+                    f"PAC has from {low} to {high} {unit}. Set the option {fix} to "
                     "compare it."
                 )
-    counts = rows.groupby("participant")["condition"].nunique()
-    if lacking := list(counts.index[counts < rows["condition"].nunique()]):
-        warn(
-            f"The participants {lacking} lack a condition. Their burst thresholds come "
-            "from the others alone, so their bursts do not compare."
+
+
+def _test_between(group: Group, long: pd.DataFrame, comparisons: list[Any]) -> None:
+    sides = [
+        long.merge(cases[["participant", "condition", "group"]]).assign(
+            condition=name, comparison=number
         )
-
-
-def _compare_groups(joined: pd.DataFrame, between: str) -> pd.DataFrame:
-    """Run Mann-Whitney tests between the groups of participants."""
-    rows, keys = [], ["role", "measure", "condition"]
-    for labels, own in joined.dropna(subset="value").groupby(keys, sort=False):
-        for (a, first), (b, second) in itertools.combinations(
-            own.groupby(between)["value"], 2
-        ):
-            statistic, pvalue = scipy.stats.mannwhitneyu(first, second)
-            test = {
-                "first": a,
-                "second": b,
-                "n": len(first) + len(second),
-                "statistic": statistic,
-                "pvalue": pvalue,
-            }
-            size = 2 * statistic / (len(first) * len(second)) - 1
-            rows.append(
-                dict(zip(keys, labels, strict=True)) | test | {"effect_size": size}
-            )
-    return with_correction(rows, "holm")
-
-
-def _relate(
-    group: Group,
-    long: pd.DataFrame,
-    covariates: pd.DataFrame,
-    settings: Mapping[str, Any],
-    contrasts: list[Any],
-) -> None:
-    scores = [*settings.get("covariates", []), *settings.get("scores", {})]
-    joined = long.merge(covariates, on=["participant", "condition"], how="left")
-    options: dict[str, Any] = {"subject": "participant", "by": ["role", "measure"]}
-    if between := settings.get("between"):
+        for number, (name, *both) in enumerate(comparisons)
+        for cases in both
+    ]
+    if sides:
         with group.attempt("between"):
-            group.tables["between"] = _compare_groups(joined, between)
-    if scores:
-        group.tables["covariates"] = stats.correlate_scores(
-            joined,
-            "value",
-            scores,
-            subject="participant",
-            by=["role", "measure", "condition"],
+            group.tables["between"] = stats.compare_groups(
+                pd.concat(sides).dropna(subset="value"),
+                "value",
+                subject="participant",
+                by=["role", "measure", "condition", "comparison"],
+            ).drop(columns="comparison")
+
+
+def _correlate(group: Group, joined: pd.DataFrame, contrasts: list[Any]) -> None:
+    def correlate(table: pd.DataFrame, scores: list[str], **keywords: Any) -> Any:
+        tests = stats.correlate_scores(
+            table, "value", scores, subject="participant", **keywords
         )
+        return tests.assign(score=tests["score"].str.removeprefix(SCORE))
+
+    scores = [SCORE + name for name in group.scores]
+    # Controls have no motor score, and their condition would give empty tests.
+    scored = joined.loc[joined[scores].notna().any(axis=1), "condition"]
+    joined = joined[joined["condition"].isin(scored)]
+    if not len(joined):
+        return
+    group.tables["covariates"] = correlate(
+        joined, scores, by=["role", "measure", "condition"]
+    )
     changing = [
         name
         for name in scores
         if (joined.groupby("participant")[name].nunique() > 1).any()
     ]
-    if changing and contrasts:
-        changes = [
-            stats.correlate_scores(
-                joined, "value", changing, change=(a, b), **options
-            ).assign(first=a, second=b)
-            for a, b in contrasts
-        ]
+    changes = [
+        correlate(joined, changing, change=(a, b), by=["role", "measure"]).assign(
+            first=a, second=b
+        )
+        for a, b in contrasts
+        if changing and {a, b} <= set(scored)
+    ]
+    if changes:
         group.tables["covariate_changes"] = pd.concat(changes, ignore_index=True)
 
 
@@ -203,13 +197,9 @@ def _top_of_spectra(group: Group) -> float:
 
 
 def _test_grids(
-    group: Group,
-    name: str,
-    averages: dict[str, dict[str, Any]],
-    contrasts: list[Any],
-    covariates: pd.DataFrame | None,
-    between: str | None,
+    group: Group, name: str, contrasts: list[Any], comparisons: list[Any]
 ) -> None:
+    averages = group.averages[name]
     for first, second in contrasts:
         both = [
             key for key in averages.get(first, {}) if key in averages.get(second, {})
@@ -218,18 +208,25 @@ def _test_grids(
             f"{name}: {first} - {second}",
             *([averages[c][key] for key in both] for c in (first, second)),
         )
-    if between and covariates is not None:
-        for condition, own in averages.items():
-            labels = (
-                covariates[covariates["condition"] == condition]
-                .dropna(subset=between)
-                .groupby(between)["participant"]
-            )
-            for (a, first), (b, second) in itertools.combinations(labels, 2):
-                lists = (
-                    [own[key] for key in keys if key in own] for keys in (first, second)
-                )
-                group.compare(f"{name}, {condition}: {a} - {b}", *lists, paired=False)
+    for conditions, *sides in comparisons:
+        lists = [
+            [
+                averages[case.condition][case.participant]
+                for case in cases.itertuples()
+                if case.participant in averages.get(case.condition, {})
+            ]
+            for cases in sides
+        ]
+        first, second = (cases["group"].iloc[0] for cases in sides)
+        group.compare(f"{name}, {conditions}: {first} - {second}", *lists, paired=False)
+
+
+def draw_group(group: Group) -> None:
+    """Draw each role's maps, contrasts and measures."""
+    for role, means in group.tables["participants"].groupby("role", sort=False):
+        kinds = ("pac", "spectrum", "overlap")
+        by_kind = {kind: group.averages[f"{role} {kind}"] for kind in kinds}
+        _draw(group, role, means, by_kind)
 
 
 def _draw(
