@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
@@ -11,10 +10,14 @@ import mne
 import numpy as np
 
 from .checks import check_count
+from .memory import free_memory
 from .types import Verbose
 
 _Item = TypeVar("_Item")
 _Output = TypeVar("_Output")
+
+# Below this many bytes, looking up the limits would cost more than the work.
+_ALWAYS_FITS = 2**20
 
 
 def count_workers(n_jobs: int | None) -> int:
@@ -62,16 +65,20 @@ def _thread_pools() -> Any:
 
 
 def check_fits_in_memory(n_bytes: float, advice: str) -> None:
-    """Refuse a result that is larger than the machine's memory."""
-    try:
-        if hasattr(os, "sysconf"):
-            fits = n_bytes <= os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        else:  # Windows refuses an allocation that it cannot back
-            fits = np.empty(int(n_bytes), np.uint8) is not None
-    except MemoryError:
-        fits = False
-    if not fits:
-        raise MemoryError(
-            f"The result would take {n_bytes / 2**30:,.1f} GiB, more than this "
-            f"machine's memory. {advice}"
-        )
+    """Refuse work that needs more memory than the machine or its limits leave."""
+    if n_bytes < _ALWAYS_FITS:
+        return
+    if limits := free_memory():
+        free, limit = min(limits)
+        if n_bytes <= free:
+            return
+        room = f"the {free / 2**30:,.2f} GiB that are left of {limit}"
+    else:
+        try:  # Windows refuses an allocation that it cannot back
+            np.empty(int(n_bytes), np.uint8)
+            return
+        except (MemoryError, ValueError, OverflowError):
+            room = "this machine's memory"
+    raise MemoryError(
+        f"The result would take {n_bytes / 2**30:,.2f} GiB, more than {room}. {advice}"
+    )
