@@ -8,8 +8,10 @@ import mne
 import numpy as np
 
 from ..utils.checks import as_floats, check_number, check_ranges, quote, suggest
+from ..utils.messages import logger
 from ..utils.types import Array, During, Instance, Spans
 from . import spans as sp
+from .seams import is_cut, is_join, is_seam
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,8 @@ class Marks:
         epoch, onset = np.zeros_like(index), annotations.onset
         if timeline.is_epochs and len(annotations):
             epoch, index, onset = _annotations_per_epoch(inst)
-        times = np.column_stack([onset, onset + annotations.duration[index]])
+        duration = np.nan_to_num(annotations.duration[index])  # EEGLAB may give none
+        times = np.column_stack([onset, onset + duration])
         within = np.round(times * timeline.sfreq, 6) - timeline.first_sample
         within[(within < 0) | (within >= timeline.n_times)] = np.nan
         return cls(
@@ -143,14 +146,29 @@ class Marks:
 
     def cuts(self, reject_by_annotation: bool) -> dict[str | None, list[Array]]:
         """Return the ranges to leave out, by channel; ``None`` stands for all."""
-        # Seams and skipped acquisition are not data, whatever the user rejects.
-        prefixes = ("edge", "bad" if reject_by_annotation else "bad_acq_skip")
         cuts: dict[str | None, list[Array]] = {None: []}
-        for index, description in enumerate(self.descriptions.tolist()):
-            if description.lower().startswith(prefixes):
-                for name in self.ch_names[index] or (None,):
-                    cuts.setdefault(name, []).append(self.bounds[index])
+        # Seams and skipped acquisition are not data, whatever the user rejects.
+        is_left_out = is_cut if reject_by_annotation else is_seam
+        names = [name for name in self.known if is_left_out(name)]
+        if joins := list(filter(is_join, names)):
+            logger.info(
+                f"The annotations {quote(joins)} are taken for breaks in the data. "
+                "Rename them if they are not."
+            )
+        for index in np.flatnonzero(np.isin(self.descriptions, names)):
+            for name in self.ch_names[index] or (None,):
+                cuts.setdefault(name, []).append(self._cut(index))
         return cuts
+
+    def _cut(self, index: int) -> Array:
+        description, (start, stop) = self.descriptions[index], self.positions[index]
+        if not (is_join(description) or (is_seam(description) and start == stop)):
+            return self.bounds[index]
+        if np.isnan(start):  # it lies outside the epoch
+            return self.bounds[index, [0, 0]]
+        # EEGLAB and Nihon Kohden put a seam half a sample before the first new sample,
+        # and others put it on that sample. Either may have been rounded in a file.
+        return np.full(2, np.floor(start + 0.75), np.int64)
 
     def matching(self, names: list[str], argument: str) -> Array:
         """Return the ranges of the annotations with these descriptions."""
@@ -184,7 +202,9 @@ def _annotations_per_epoch(epochs: Instance) -> tuple[Array, Array, Array]:
     # MNE's listing omits ch_names, so the descriptions carry the index through it.
     original = epochs.annotations
     numbers = [str(index) for index in range(len(original))]
-    numbered = mne.Annotations(original.onset, original.duration, numbers)
+    numbered = mne.Annotations(
+        original.onset + _time_shift(epochs), np.nan_to_num(original.duration), numbers
+    )
     listing = copy.copy(epochs).set_annotations(numbered).get_annotations_per_epoch()
     rows = [
         (epoch, int(entry[2]), entry[0])
@@ -193,6 +213,16 @@ def _annotations_per_epoch(epochs: Instance) -> tuple[Array, Array, Array]:
     ]
     epoch, index, onset = np.reshape(rows, (-1, 3)).T
     return epoch.astype(int), index.astype(int), onset
+
+
+def _time_shift(epochs: Instance) -> float:
+    """Return how far ``shift_time`` has moved the times away from the annotations."""
+    # MNE's documented API keeps no trace of a shift. This attribute holds the times as
+    # they were before it, until the epochs are resampled or saved.
+    unshifted = getattr(epochs, "_raw_times", ())
+    if not epochs.preload or len(unshifted) != len(epochs.times):
+        return 0.0
+    return float(epochs.times[0] - unshifted[0])
 
 
 def select_during(
