@@ -8,10 +8,11 @@ import numpy as np
 
 from ..data import spans as sp
 from ..utils.checks import check_band, check_option, check_positive
-from ..utils.types import Array, FilterParams, Spans
+from ..utils.types import Array, Band, FilterParams, Spans
 from .filter_bank import filter_whole
 from .filter_design import (
     Filter,
+    Limits,
     check_fits_recording,
     design_filter,
     warn_of_overshoot,
@@ -24,11 +25,13 @@ class Activity:
 
     band: Filter
     smoother: Filter | None
+    #: Whether the band has no upper edge.
+    is_open: bool = False
 
     @classmethod
     def design(
         cls,
-        info: mne.Info,
+        limits: Limits,
         name: str,
         band: Any,
         lowpass: float | None,
@@ -39,14 +42,20 @@ class Activity:
             low, high = check_positive(name, band[0]), None
         else:
             low, high = check_band(name, band)
-        check_fits_recording(name, high or low, info)
+        check_fits_recording(name, high or low, limits)
         smoother = None
         if lowpass is not None:
-            check_fits_recording("lowpass", check_positive("lowpass", lowpass), info)
-            smoother = design_filter(info["sfreq"], 0, lowpass, params)
-        filt = design_filter(info["sfreq"], low, high, params)
+            check_fits_recording("lowpass", check_positive("lowpass", lowpass), limits)
+            smoother = design_filter(limits["sfreq"], 0, lowpass, params)
+        filt = design_filter(limits["sfreq"], low, high, params)
         warn_of_overshoot([filt])
-        return cls(filt, smoother)
+        return cls(filt, smoother, is_open=high is None)
+
+    @property
+    def used_band(self) -> Band:
+        """The part of the band that sets the level: a high-pass's lowest octave."""
+        low, high = self.band.passband
+        return low, min(high, 2 * low) if self.is_open else high
 
     @property
     def edge(self) -> int:

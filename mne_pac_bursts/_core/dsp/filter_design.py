@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import mne
 import numpy as np
@@ -29,6 +29,9 @@ _MNE_KEYWORDS = (
 _RINGING_ENERGY = 1e-6
 _MIN_REACH_SECONDS = 0.25
 _MAX_OVERSHOOT = 1.25
+
+#: The ``sfreq`` and ``lowpass`` of a recording: an Info, or ``checked_limits``.
+Limits: TypeAlias = Mapping[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,27 +66,27 @@ def check_filter_params(params: FilterParams) -> None:
         )
 
 
-def fits_recording(high: Any, info: mne.Info) -> Any:
+def fits_recording(high: Any, limits: Limits) -> Any:
     """Tell whether a band's upper edge is below Nyquist and within the low-pass."""
-    return (high < info["sfreq"] / 2) & (high <= info["lowpass"])
+    return (high < limits["sfreq"] / 2) & (high <= limits["lowpass"])
 
 
-def describe_limit(info: mne.Info) -> str:
+def describe_limit(limits: Limits) -> str:
     """Name the highest frequency of a recording, for a message."""
-    nyquist = info["sfreq"] / 2
-    if info["lowpass"] < nyquist:
+    nyquist = limits["sfreq"] / 2
+    if limits["lowpass"] < nyquist:
         return (
-            f"the recording's low-pass of {info['lowpass']:g} Hz (Nyquist is "
+            f"the recording's low-pass of {limits['lowpass']:g} Hz (Nyquist is "
             f"{nyquist:g} Hz)"
         )
     return f"the Nyquist frequency of {nyquist:g} Hz"
 
 
-def check_fits_recording(name: str, freq: float, info: mne.Info) -> None:
+def check_fits_recording(name: str, freq: float, limits: Limits) -> None:
     """Raise if a frequency is beyond what the recording holds."""
-    if not fits_recording(freq, info):
+    if not fits_recording(freq, limits):
         raise ValueError(
-            f"{name} reaches {freq:g} Hz, but must stay below {describe_limit(info)}. "
+            f"{name} reaches {freq:g} Hz, but must stay below {describe_limit(limits)}. "
             "Choose lower frequencies, or a recording with a wider bandwidth."
         )
 
