@@ -1,28 +1,17 @@
 """``detect_bursts``: from an MNE object to a BurstSet."""
 
-import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
-from .._core.data import spans as sp
-from .._core.data.picks import check_channel, check_instance, pick_names
-from .._core.data.recording import Recording, find_dropouts
+from .._core.data.picks import check_instance, pick_names
+from .._core.data.recording import Recording
 from .._core.data.timeline import select_during
-from .._core.dsp.filter_design import (
-    check_filter_params,
-    check_fits_recording,
-    warn_of_overshoot,
-)
 from .._core.results.result import record_params
 from .._core.utils.checks import (
     check_band,
-    check_freqs,
     check_number,
-    check_option,
-    quote,
 )
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import progress
@@ -35,25 +24,13 @@ from .._core.utils.types import (
     Instance,
     Numbers,
     Picks,
-    Spans,
     Verbose,
 )
-from ._background import ChannelSpectrum
-from ._decompose import Component, Decomposition, Transform
-from ._envelope import Columns, extract_bursts
+from ._arguments import check_lender, check_transform, make_transform, resolve_freqs
+from ._detector import Detector, Track
+from ._envelope import Columns
 from ._set import BurstSet
-from ._thresholds import FLAT_ENVELOPE, Rule
-
-_DEFAULT_FREQS = np.arange(10.0, 36.0)
-_NO_PEAK = "The spectrum has no peak in peak_band, so no bursts were looked for."
-_DROPOUTS = (
-    "The signal stays constant for a while, which counts as time without bursts and "
-    "lowers the threshold. If these are dropouts, mark them BAD."
-)
-_NO_TIME = (
-    "At some frequencies no valid time is left for the bursts or their threshold, so "
-    "rate and occupancy are NaN."
-)
+from ._thresholds import Rule
 
 
 @fill_doc
@@ -155,10 +132,10 @@ def detect_bursts(
             reject_by_annotation=reject_by_annotation,
         )
         peak_band = check_band("peak_band", peak_band)
-        wanted = _resolve_freqs(freqs, transform, names, lender if inherits else None)
+        wanted = resolve_freqs(freqs, transform, names, lender if inherits else None)
         top = peak_band[1] if np.isnan(wanted).all() else float(np.nanmax(wanted))
         check_transform(recording, transform, top)
-        detector = _Detector(
+        detector = Detector(
             recording=recording,
             transform=transform,
             rule=rule,
@@ -176,7 +153,7 @@ def detect_bursts(
             top=top,
         )
         if lender is not None:
-            _check_lender(lender, transform, names, wanted)
+            check_lender(lender, transform, names, wanted)
         by_channel = thread_map(
             lambda job: detector.run(*job), zip(names, wanted, strict=True), n_workers
         )
@@ -192,175 +169,8 @@ def detect_bursts(
     return _assemble(recording, tracks, params | resolved)
 
 
-def make_transform(
-    n_cycles: float,
-    smoothing: float | None,
-    band: Band | None,
-    filter_params: FilterParams,
-) -> Transform:
-    """Check how the envelope is to be made."""
-    check_filter_params(filter_params)
-    if band is None and filter_params is not None:
-        raise ValueError("filter_params applies to band= only: wavelets have n_cycles.")
-    if smoothing is None:
-        smoothing = 0.2 if band is None else 0.0
-    return Transform(
-        check_number("n_cycles", n_cycles, 2),
-        check_number("smoothing", smoothing, 0),
-        None if band is None else check_band("band", band),
-        filter_params,
-    )
-
-
-def check_transform(recording: Recording, transform: Transform, top: float) -> None:
-    """Raise unless the recording is fast and long enough for the highest frequency."""
-    if transform.band is None:
-        check_fits_recording("freqs", top, recording.info)
-    else:
-        check_fits_recording("band", transform.band[1], recording.info)
-    kernel = transform.kernel(recording.sfreq, top)
-    warn_of_overshoot([kernel.filter])
-    groups = [[name] for name in recording.ch_names]
-    recording.require(
-        groups, kernel.edge, round(2 * recording.sfreq / top), f"bursts at {top:g} Hz"
-    )
-
-
-def _resolve_freqs(
-    freqs: Any, transform: Transform, names: list[str], lender: BurstSet | None
-) -> Array:
-    """Return each channel's frequencies; NaN stands for its peak."""
-    if lender is not None:
-        rows = [
-            lender.ch_names.index(check_channel(name, lender.ch_names))
-            for name in names
-        ]
-        return lender.channel_freqs[rows]
-    if transform.band is not None:
-        if freqs is not None:
-            raise ValueError("Give freqs or band, not both.")
-        return np.full((len(names), 1), np.mean(transform.band))
-    if isinstance(freqs, str):
-        check_option("freqs", freqs, ["peak"])
-        return np.full((len(names), 1), np.nan)
-    return np.tile(
-        check_freqs("freqs", _DEFAULT_FREQS if freqs is None else freqs),
-        (len(names), 1),
-    )
-
-
-def _check_lender(
-    lender: BurstSet, transform: Transform, names: list[str], freqs: Array
-) -> None:
-    theirs = lender._transform()
-    if theirs != transform:
-        raise ValueError(
-            f"The BurstSet given as threshold has the envelope of {theirs}, not of "
-            f"{transform}. Its thresholds hold only with the same settings."
-        )
-    for name, wanted in zip(names, freqs, strict=True):
-        known = lender.channel_freqs[
-            lender.ch_names.index(check_channel(name, lender.ch_names))
-        ]
-        if not np.isin(wanted, known).all() and not np.isnan(known).all():
-            raise ValueError(
-                f"The BurstSet given as threshold has {name!r} at "
-                f"{quote(known.tolist())} Hz only. Leave freqs out to use those."
-            )
-
-
-@dataclass(frozen=True)
-class _Track:
-    """The outcome for one channel at one frequency."""
-
-    freq: float
-    passband: Band
-    thresholds: Array
-    valid: Spans
-    columns: Columns
-
-
-@dataclass(frozen=True)
-class _Detector:
-    recording: Recording
-    transform: Transform
-    rule: Rule
-    lender: BurstSet | None
-    baseline: Spans
-    min_cycles: float
-    min_duration: float | None
-    peak_band: Band
-    top: float
-
-    def run(self, name: str, freqs: Array) -> list[_Track]:
-        decomposition = Decomposition(self.recording, name, self.transform)
-        spectrum = functools.cache(
-            lambda: ChannelSpectrum(decomposition, self.baseline, self.top)
-        )
-        has_signal = len(decomposition.channel.stretches) > 0
-        if self.lender is None and self.rule.method != "absolute":
-            channel = decomposition.channel
-            dropouts = find_dropouts(channel.signal, self.recording.sfreq)
-            if len(
-                sp.intersect(sp.intersect(dropouts, channel.stretches), self.baseline)
-            ):
-                self.recording.problems.add(_DROPOUTS, name)
-        tracks = []
-        for freq in freqs.tolist():
-            if np.isnan(freq) and self.lender is None:
-                freq = spectrum().peak(self.peak_band)
-            component = decomposition.at(self.top if np.isnan(freq) else freq)
-            valid, _ = component.within(self.recording.selected)
-            thresholds, problem = self._thresholds(name, freq, component, spectrum)
-            if problem in (_NO_PEAK, _NO_TIME):
-                valid = valid[:0]
-            if has_signal and (problem or not len(valid)):
-                self.recording.problems.add(problem or _NO_TIME, name)
-            shortest = (
-                self.min_cycles / freq
-                if self.min_duration is None
-                else self.min_duration
-            )
-            columns = extract_bursts(
-                component.envelope, component.grid, valid, thresholds, shortest
-            )
-            passband = (
-                (np.nan, np.nan) if np.isnan(freq) else component.kernel.filter.passband
-            )
-            tracks.append(_Track(freq, passband, thresholds, valid, columns))
-        return tracks
-
-    def _thresholds(
-        self, name: str, freq: float, component: Component, spectrum: Any
-    ) -> tuple[Array, str | None]:
-        """Return both thresholds, and the reason if there are none."""
-        if np.isnan(freq):
-            return np.full(2, np.nan), _NO_PEAK
-        if self.lender is not None:
-            row = self.lender.ch_names.index(name)
-            at = row, np.abs(self.lender.channel_freqs[row] - freq).argmin()
-            thresholds = np.array(
-                [self.lender.thresholds[at], self.lender.peak_thresholds[at]]
-            )
-            return thresholds, _NO_TIME if np.isnan(thresholds).any() else None
-        values = component.values(self.baseline)
-        is_background = self.rule.method == "background"
-        level = (
-            spectrum().background_amplitude(component.kernel)
-            if is_background
-            else np.nan
-        )
-        thresholds = self.rule.apply(values, level)
-        if not np.isnan(thresholds).any():
-            return thresholds, None
-        return (
-            thresholds,
-            FLAT_ENVELOPE if values.size and not is_background else _NO_TIME,
-        )
-
-
 def _assemble(
-    recording: Recording, tracks: Sequence[Sequence[_Track]], params: dict[str, Any]
+    recording: Recording, tracks: Sequence[Sequence[Track]], params: dict[str, Any]
 ) -> BurstSet:
     def gather(attribute: str) -> Array:
         return np.array(

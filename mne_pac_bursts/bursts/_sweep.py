@@ -20,9 +20,9 @@ from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import progress, warn
 from .._core.utils.resources import analysis_context
 from .._core.utils.types import During, Instance, Numbers, Spans, Verbose
+from ._arguments import check_transform, make_transform
 from ._coupling import check_sites
 from ._decompose import Component, Decomposition
-from ._detect import check_transform, make_transform
 from ._envelope import extract_bursts
 from ._sites import LENGTHS, PhaseDifference, Site, overlap_by_shift
 from ._thresholds import Rule
