@@ -55,6 +55,7 @@ class BurstCoupling(Result):
     kind: str
     freqs: Array
     measures: dict[str, Array]
+    other_freqs: Array | None = None
 
     def __getitem__(self, measure: str) -> Array:
         return self.get_data(measure)

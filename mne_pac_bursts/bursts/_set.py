@@ -89,6 +89,9 @@ class BurstSet(Result):
     first_sample: float
     n_times: int
     epochs: Array | None
+    events: Array | None = None
+    event_id: dict[str, int] | None = None
+    metadata: "DataFrame | None" = None
 
     def __len__(self) -> int:
         return len(self.table["start"])

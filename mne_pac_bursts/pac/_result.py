@@ -1,36 +1,54 @@
 """The result of ``compute_pac``."""
 
+import copy
 import dataclasses
-from typing import TYPE_CHECKING, Any, Literal
+import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
-from .._core.dsp.phase import bin_centres, direction
-from .._core.nulls.significance import (
-    correct_pvalues,
-    divide,
-    nanmean,
-    threshold_pvalues,
-)
+from .._core.dsp.phase import bin_centres, direction, histogram_direction
+from .._core.nulls.significance import divide, nanmean
+from .._core.results.axes import Axis
+from .._core.results.epochs import EPOCH_FIELD_DIMS, PerEpochResult
 from .._core.results.pair_result import PairResult
-from .._core.results.result import count, describe_range, long_table, signal_unit
+from .._core.results.result import (
+    count,
+    describe_bands,
+    describe_centres,
+    long_table,
+    signal_unit,
+)
 from .._core.utils.checks import check_option, freqs_within, nearest_freq
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.types import Array, Band, Correction, PathLike
-from ._estimators import ESTIMATORS
+from ._estimators import ESTIMATORS, Estimator
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
 _PER_CELL = ("data", "zscore", "pvalue", "preferred_phase", "duration")
+_LABELS = {
+    "zscore": "z-score",
+    "pvalue": "p-value (uncorrected)",
+    "preferred_phase": "Preferred phase (rad)",
+    "duration": "Duration (s)",
+}
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class PACResult(PairResult):
+class PACResult(PerEpochResult, PairResult):
     """Comodulograms with their statistics.
 
-    Get one from :func:`compute_pac` or :func:`read_pac`.
+    Get one from :func:`compute_pac` or :func:`read_pac`. Results on the same grid can
+    be subtracted and divided. One with separate epochs is indexed as Epochs are:
+    ``pac["left"]``, ``pac["rt > 0.4"]`` or ``pac[:10]``.
+
+    :meth:`to_data_frame` has the columns ``phase_ch``, ``amp_ch``, ``phase_freq``,
+    ``amp_freq``, ``pac``, ``zscore``, ``pvalue``, ``preferred_phase`` and ``duration``;
+    also ``epoch``, ``condition`` and ``time`` where those exist.
 
     Attributes
     ----------
@@ -64,16 +82,35 @@ class PACResult(PairResult):
         The windows' centres in seconds.
     epochs : ndarray | None
         ``epochs.selection``, if each epoch was estimated on its own.
+    events, event_id, metadata : ndarray, dict, pandas.DataFrame | None
+        Those of the Epochs, if each epoch was estimated on its own.
     info : mne.Info
         The channels.
     params : dict
         The arguments of the computation.
+    comment : str | None
+        A note of your own, such as the condition.
+
+    See Also
+    --------
+    compute_pac, read_pac, mne_pac_bursts.stats.grand_average
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> grid = {"phase_freqs": [10, 20], "amp_freqs": [100, 140], "n_surrogates": 0}
+    >>> off = mne_pac_bursts.simulate_pac(10, 500, strength=0.8, rng=0).compute_pac(**grid)
+    >>> on = mne_pac_bursts.simulate_pac(10, 500, strength=0.2, rng=1).compute_pac(**grid)
+    >>> change = (on - off).crop(phase_band=(13, 30))
+    >>> change.dims, change.data.shape
+    (('pair', 'phase', 'amp'), (1, 1, 2))
+    >>> bool(change.data.mean() < 0)
+    True
     """
 
     zscore: Array
     pvalue: Array
     preferred_phase: Array
-    duration: Array
     histogram: Array
     dims: tuple[str, ...]
     phase_freqs: Array
@@ -83,7 +120,16 @@ class PACResult(PairResult):
     phase_passbands: Array
     amp_passbands: Array
     times: Array | None
-    epochs: Array | None
+
+    _cluster_dims = ("phase", "amp")
+    _settings = ("n_bins", "window", "filter_params")
+
+    def __len__(self) -> int:
+        self._require_epochs("len()")
+        return np.size(self.epochs)
+
+    def __bool__(self) -> bool:
+        return True
 
     @property
     def method(self) -> str:
@@ -111,68 +157,54 @@ class PACResult(PairResult):
         histogram : ndarray, shape ([n_epochs,] n_pairs, [n_times,] n_bins)
             In the amplitude channel's unit, at ``phases``.
         """
+        self._require_histogram()
         row, column = self._find_cell(phase_freq, amp_freq)
         axis = self.dims.index("phase")
         return self.histogram.take(row, axis).take(column, axis)
 
-    @fill_doc
-    def get_pvalues(
+    def average(
         self,
-        correction: Correction = "maxstat",
+        method: Literal["mean", "median"] = "mean",
         *,
-        family: Literal["pair", "all"] = "pair",
-    ) -> Array:
-        """Return p-values corrected for testing many cells.
+        by_event_type: bool = False,
+    ) -> Self | list[Self]:
+        """Average the epochs' comodulograms, leaving NaN out.
+
+        Each epoch's value is biased upward, since an epoch is short. The average keeps
+        that bias, however many epochs there are, so conditions with unequal numbers of
+        epochs can be compared. ``compute_pac(average=True)`` instead pools the samples,
+        which has less bias and gives p-values. The average has no p-values.
 
         Parameters
         ----------
-        %(correction)s
-        family : "pair" | "all"
-            Correct over the cells, windows and epochs of each pair, or of all pairs
-            together. Clusters extend over phase and amplitude frequency only.
+        method : "mean" | "median"
+            How to combine the values. The histograms are always combined by their mean.
+        by_event_type : bool
+            Whether to return a list with an average for each condition.
 
         Returns
         -------
-        pvalues : ndarray, shaped like ``data``
-            NaN where the coupling is.
+        pac : PACResult | list of PACResult
+            Without the epoch axis. Its ``comment`` names the conditions, and its
+            ``duration`` is that of all the epochs together.
+
+        Examples
+        --------
+        >>> import mne, mne_pac_bursts
+        >>> raw = mne_pac_bursts.simulate_pac(16, 500, rng=0)
+        >>> events = [[2000 * n, 0, 1 + n % 2] for n in range(4)]
+        >>> epochs = mne.Epochs(
+        ...     raw, events, {"left": 1, "right": 2}, 0, 3.9, None, verbose=False
+        ... )
+        >>> single = epochs.compute_pac([20], [100], average=False, n_surrogates=0)
+        >>> (single["left"].average() - single["right"].average()).comment
+        'left - right'
         """
-        check_option("family", family, ("pair", "all"))
-        pair_axis = self.dims.index("pair")
-        grid_axes = [self.dims.index(dim) - len(self.dims) for dim in ("phase", "amp")]
-
-        def correct(pairs: Any) -> Array:
-            null = np.moveaxis(self.surrogates.take(pairs, pair_axis), -1, 0)
-            values = np.concatenate([self.data.take(pairs, pair_axis)[None], null])
-            return correct_pvalues(values, correction, grid_axes)
-
-        if family == "all":
-            return correct(range(len(self.pairs)))
-        return np.stack([correct(index) for index in range(len(self.pairs))], pair_axis)
-
-    @fill_doc
-    def get_significant(
-        self,
-        alpha: float = 0.05,
-        correction: Correction = "maxstat",
-        *,
-        family: Literal["pair", "all"] = "pair",
-    ) -> Array:
-        """Mask the cells with significant coupling.
-
-        Parameters
-        ----------
-        %(alpha)s
-        %(correction)s
-        family : "pair" | "all"
-            As for :meth:`get_pvalues`.
-
-        Returns
-        -------
-        significant : ndarray of bool, shaped like ``data``
-            True where the corrected p-value is at most ``alpha``.
-        """
-        pvalues = self.get_pvalues(correction, family=family)
-        return threshold_pvalues(pvalues, alpha, self.surrogates.shape[-1])
+        self._require_epochs("average()")
+        check_option("method", method, ("mean", "median"))
+        if by_event_type:
+            return [part._average(method) for part in self._by_condition()]
+        return self._average(method)
 
     def summarize(
         self, phase_band: Band | None = None, amp_band: Band | None = None
@@ -188,10 +220,12 @@ class PACResult(PairResult):
         Returns
         -------
         table : pandas.DataFrame
-            One row per pair, and per ``epoch`` and ``time`` where those exist:
+            One row per pair, and per ``epoch`` (with its ``condition``) and ``time``
+            where those exist:
             ``phase_ch``, ``amp_ch``, ``pac_mean``, ``z_mean``, ``pac_peak`` with its
             ``peak_phase_freq`` and ``peak_amp_freq`` (Hz), ``preferred_phase`` (the
             cells' circular mean, radians), ``n_cells`` and their mean ``duration`` (s).
+            The peak of a difference or a ratio is its largest change, up or down.
         """
         rows = freqs_within("phase_band", phase_band, self.phase_freqs)
         columns = freqs_within("amp_band", amp_band, self.amp_freqs)
@@ -202,38 +236,20 @@ class PACResult(PairResult):
             for name in _PER_CELL
         )
         known = ~np.isnan(data)
-        peak = np.where(known, data, -np.inf).argmax(axis=-1)
+        peak = np.where(known, self._strength(data), -np.inf).argmax(axis=-1)
         peak_row, peak_column = np.moveaxis(np.argwhere(inside)[peak], -1, 0)
         blank = np.where(known.any(axis=-1), 0.0, np.nan)
         return long_table(
-            [self._labels(dim) for dim in self.dims if dim not in ("phase", "amp")],
+            [axis.labels for axis in self._axes() if axis.name not in ("phase", "amp")],
             {
                 "pac_mean": nanmean(data, -1),
                 "z_mean": nanmean(zscore, -1),
-                "pac_peak": np.fmax.reduce(data, axis=-1),
+                "pac_peak": np.take_along_axis(data, peak[..., None], -1)[..., 0],
                 "peak_phase_freq": self.phase_freqs[peak_row] + blank,
                 "peak_amp_freq": self.amp_freqs[peak_column] + blank,
                 "preferred_phase": direction(np.nansum(np.exp(1j * phase), axis=-1)),
                 "n_cells": known.sum(axis=-1),
                 "duration": divide((duration * known).sum(axis=-1), known.sum(axis=-1)),
-            },
-        )
-
-    def to_data_frame(self) -> "DataFrame":
-        """Return every cell as a row.
-
-        Returns
-        -------
-        table : pandas.DataFrame
-            ``phase_ch``, ``amp_ch``, ``phase_freq``, ``amp_freq``, ``pac``, ``zscore``,
-            ``pvalue`` (uncorrected), ``preferred_phase`` and ``duration``; also
-            ``epoch`` and ``time`` where those exist.
-        """
-        return long_table(
-            [self._labels(dim) for dim in self.dims],
-            {
-                "pac" if name == "data" else name: getattr(self, name)
-                for name in _PER_CELL
             },
         )
 
@@ -309,6 +325,7 @@ class PACResult(PairResult):
         """
         from ..viz.pac import plot_histograms
 
+        self._require_histogram()
         return plot_histograms(self, phase_freq, amp_freq, picks, axes, show)
 
     @fill_doc
@@ -343,8 +360,83 @@ class PACResult(PairResult):
             )
         return plot_time_course(self, phase_band, amp_band, picks, axes, show)
 
-    def _per_pair(self) -> tuple[int, tuple[str, ...]]:
-        return self.dims.index("pair"), (*_PER_CELL, "surrogates", "histogram")
+    @property
+    def _estimator(self) -> Estimator:
+        return ESTIMATORS[self.method]
+
+    def _axes(self) -> list[Axis]:
+        axes = [
+            self._pair_axis(),
+            Axis(
+                "phase",
+                self.phase_freqs,
+                {"phase_freq": self.phase_freqs},
+                "phase_band",
+                definition=self.phase_bands,
+            ),
+            Axis(
+                "amp",
+                self.amp_freqs,
+                {"amp_freq": self.amp_freqs},
+                "amp_band",
+                definition=self.amp_bands,
+            ),
+        ]
+        if self.epochs is not None:
+            axes.insert(0, self._epoch_axis())
+        if self.times is not None:
+            axes.append(Axis("time", self.times, cropped_by="time"))
+        return axes
+
+    def _field_dims(self) -> dict[str, tuple[str, ...]]:
+        return {
+            **dict.fromkeys((*_PER_CELL, "surrogates", "histogram"), self.dims),
+            **dict.fromkeys(
+                ("phase_freqs", "phase_bands", "phase_passbands"), ("phase",)
+            ),
+            **dict.fromkeys(("amp_bands", "amp_passbands"), ("phase", "amp")),
+            **EPOCH_FIELD_DIMS,
+            "amp_freqs": ("amp",),
+            "pairs": ("pair",),
+            "times": ("time",),
+        }
+
+    def _measures(self) -> dict[str, Array]:
+        return {"pac": self.data} | {
+            name: getattr(self, name) for name in _PER_CELL[1:]
+        }
+
+    def _label(self, measure: str) -> str:
+        return self._quantity() if measure == "pac" else _LABELS[measure]
+
+    def _set_operands(self, values: Mapping[str, Array], other: Self | None) -> None:
+        super()._set_operands(values, other)
+        self._blank("zscore", "pvalue", "preferred_phase", "histogram")
+
+    def _average(self, method: str) -> Self:
+        mean = copy.copy(self)
+        with warnings.catch_warnings(action="ignore"):  # of cells that are always NaN
+            values = (np.nanmean if method == "mean" else np.nanmedian)(self.data, 0)
+        mean.comment = self._average_comment()
+        mean._take("epoch", np.array([0]))
+        for name in (*_PER_CELL, "surrogates", "histogram"):
+            setattr(mean, name, getattr(mean, name)[0])
+        mean.dims = self.dims[1:]
+        mean.epochs = mean.events = mean.event_id = mean.metadata = None
+        mean._derive({"pac": values}, f"{method} of epochs", self._neutral)
+        mean.params["nave"] = len(self)
+        mean.duration = np.where(np.isnan(self.data), 0, self.duration).sum(axis=0)
+        mean.histogram = nanmean(self.histogram, 0)
+        mean.preferred_phase = histogram_direction(mean.histogram)
+        return mean.copy()
+
+    def _require_histogram(self) -> None:
+        if np.isnan(self.histogram).all():
+            self._require_original("its histograms")
+
+    def _strength(self, values: Array) -> Array:
+        """Rank cells by their coupling, or by their change in a difference or a ratio."""
+        return values if self._neutral is None else np.abs(values - self._neutral)
 
     def _find_cell(
         self, phase_freq: float | None, amp_freq: float | None, pair: int | None = None
@@ -368,25 +460,25 @@ class PACResult(PairResult):
             strength[:, np.arange(strength.shape[1]) != column] = -np.inf
         return divmod(int(strength.argmax()), strength.shape[1])
 
-    def _labels(self, dim: str) -> dict[str, Any]:
-        if dim == "pair":
-            return self._pair_labels()
-        if dim in ("phase", "amp"):
-            return {f"{dim}_freq": getattr(self, f"{dim}_freqs")}
-        return {dim: getattr(self, f"{dim}s")}
-
     def _quantity(self) -> str:
-        estimator = ESTIMATORS[self.method]
+        estimator = self._estimator
         unit = signal_unit(self.info, [amp for _, amp in self.pairs])
         return f"{estimator.label} ({unit})" if estimator.has_units else estimator.label
 
     def _describe(self) -> dict[str, str]:
-        slow, fast = self.phase_freqs, self.amp_freqs
+        phase, amp = (
+            describe_centres(self.phase_freqs),
+            describe_centres(self.amp_freqs),
+        )
+        if self.params.get("phase_bands") is not None:
+            phase = describe_bands(self.phase_bands)
+        if self.params.get("amp_bands") is not None:
+            amp = describe_bands(self.amp_bands[0])
         facts = {
-            "Estimator": ESTIMATORS[self.method].label,
+            "Estimator": self._estimator.label,
             "Pairs": count(len(self.pairs), "pair"),
-            "Phase": f"{len(slow)} × phase {describe_range(slow, 'Hz')}",
-            "Amplitude": f"{len(fast)} × amplitude {describe_range(fast, 'Hz')}",
+            "Phase": f"phase {phase}",
+            "Amplitude": f"amplitude {amp}",
             "Surrogates": count(self.surrogates.shape[-1], "surrogate"),
         }
         if self.epochs is not None:

@@ -7,8 +7,10 @@ import numpy as np
 
 from .._core.dsp.phase import bin_centres, histogram_direction
 from .._core.nulls.significance import divide, rank_pvalues
+from .._core.results.axes import Axis
 from .._core.results.pair_result import CurveResult
-from .._core.results.result import count, long_table
+from .._core.results.result import count, describe_bands, long_table
+from .._core.results.surrogate_result import stack_with_surrogates
 from .._core.utils.checks import check_type
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.types import Array, Band, Correction, PathLike
@@ -17,12 +19,22 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+_LABELS = {
+    "change": "Activity (% change)",
+    "pvalue": "p-value (uncorrected)",
+    "depth": "Depth of modulation (%)",
+}
+
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
 class PhaseProfile(CurveResult):
     """Activity by the phase of a slow rhythm.
 
-    Get one from :func:`compute_phase_profile` or :func:`read_phase_profile`.
+    Get one from :func:`compute_phase_profile` or :func:`read_phase_profile`. Profiles
+    with the same pairs and bins can be subtracted.
+
+    :meth:`to_data_frame` has the columns ``phase_ch``, ``amp_ch``, ``phase`` (radians),
+    ``change`` (percent) and the uncorrected two-sided ``pvalue``.
 
     Attributes
     ----------
@@ -40,12 +52,29 @@ class PhaseProfile(CurveResult):
         The channels.
     params : dict
         The arguments of the computation.
+    comment : str | None
+        A note of your own, such as the condition.
+
+    See Also
+    --------
+    compute_phase_profile, read_phase_profile, PACResult
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> raw = mne_pac_bursts.simulate_pac(10, 1000, n_channels=2, rng=0)
+    >>> profile = raw.compute_phase_profile(n_bins=12, smooth_bins=1, n_surrogates=0)
+    >>> profile.drop_channels("ECOG2").get_data().shape
+    (1, 12)
     """
 
     phase_passband: Band
     amp_passband: Band
 
     _circular = True
+    _cluster_dims = ("phase",)
+    _biased = False
+    _settings = ("phase_band", "amp_band", "statistic", "smooth_bins", "filter_params")
 
     @property
     def phases(self) -> Array:
@@ -72,7 +101,7 @@ class PhaseProfile(CurveResult):
             its ``pvalue``, the p-values of the maximum and minimum (``peak_pvalue``,
             ``trough_pvalue``), and ``duration`` (s).
         """
-        values = self._arrangements()
+        values = stack_with_surrogates(self.data, self.surrogates)
         columns = {
             "peak_phase": self.peak_phase,
             "depth": self.depth,
@@ -81,19 +110,7 @@ class PhaseProfile(CurveResult):
             "trough_pvalue": rank_pvalues(-values.min(axis=-1)),
             "duration": self.duration,
         }
-        return long_table([self._pair_labels()], columns)
-
-    def to_data_frame(self) -> "DataFrame":
-        """Return a row for each pair and bin.
-
-        Returns
-        -------
-        table : pandas.DataFrame
-            ``phase_ch``, ``amp_ch``, ``phase`` (radians), ``change`` (percent) and the
-            uncorrected two-sided ``pvalue``.
-        """
-        axes = [self._pair_labels(), {"phase": self.phases}]
-        return long_table(axes, {"change": self.data, "pvalue": self.pvalue})
+        return long_table([self._pair_axis().labels], columns)
 
     def cross_correlate(self, other: "PhaseProfile") -> tuple[Array, Array]:
         """Correlate each profile with the other's, at every circular lag.
@@ -159,12 +176,20 @@ class PhaseProfile(CurveResult):
             picked, self.phases, "Activity (% change)", alpha, correction, axes, show
         )
 
+    def _axes(self) -> list[Axis]:
+        return [self._pair_axis(), Axis("phase", self.phases)]
+
+    def _measures(self) -> dict[str, Array]:
+        return {"change": self.data, "pvalue": self.pvalue}
+
+    def _label(self, measure: str) -> str:
+        return _LABELS[measure]
+
     def _describe(self) -> dict[str, str]:
+        band = describe_bands(self.params["phase_band"])
         return {
             "Pairs": count(len(self.pairs), "pair"),
-            "Phase": "{} of {:g}-{:g} Hz".format(
-                count(len(self.phases), "bin"), *self.params["phase_band"]
-            ),
+            "Phase": f"{count(len(self.phases), 'bin')} of phase {band}",
             "Surrogates": count(self.surrogates.shape[-1], "surrogate"),
         }
 

@@ -3,21 +3,25 @@
 import dataclasses
 from typing import TYPE_CHECKING, Any
 
+from .._core.results.axes import Axis
 from .._core.results.pair_result import CurveResult
-from .._core.results.result import count, describe_range, long_table
+from .._core.results.result import count, describe_centres
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.types import Array, Correction, PathLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-    from pandas import DataFrame
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
 class Coherence(CurveResult):
     """Magnitude-squared coherence by frequency.
 
-    Get one from :func:`compute_coherence` or :func:`read_coherence`.
+    Get one from :func:`compute_coherence` or :func:`read_coherence`. Results with the
+    same pairs and frequencies can be subtracted and divided.
+
+    :meth:`to_data_frame` has the columns ``first_ch``, ``second_ch``, ``freq``,
+    ``coherence`` and the uncorrected ``pvalue``.
 
     Attributes
     ----------
@@ -35,20 +39,27 @@ class Coherence(CurveResult):
         The channels.
     params : dict
         The arguments of the computation.
+    comment : str | None
+        A note of your own, such as the condition.
+
+    See Also
+    --------
+    compute_coherence, read_coherence
+
+    Examples
+    --------
+    >>> from mne_pac_bursts import simulate_bursts, spectra
+    >>> raw = simulate_bursts(12, rng=0)
+    >>> coherence = spectra.compute_coherence(raw, [("C3", "STN_L")], n_surrogates=0)
+    >>> coherence.get_data(fmin=13, fmax=30).shape
+    (1, 18)
     """
 
     freqs: Array
 
-    def to_data_frame(self) -> "DataFrame":
-        """Return a row for each pair and frequency.
-
-        Returns
-        -------
-        table : pandas.DataFrame
-            ``first_ch``, ``second_ch``, ``freq``, ``coherence`` and the uncorrected ``pvalue``.
-        """
-        axes = [self._pair_labels(("first_ch", "second_ch")), {"freq": self.freqs}]
-        return long_table(axes, {"coherence": self.data, "pvalue": self.pvalue})
+    _pair_columns = ("first_ch", "second_ch")
+    _cluster_dims = ("freq",)
+    _settings = ("window", "amp_band")
 
     @fill_doc
     def plot(
@@ -76,17 +87,29 @@ class Coherence(CurveResult):
         """
         from ..viz.curves import plot_curves
 
-        label = (
-            "Coherence with the activity" if self.params["amp_band"] else "Coherence"
-        )
+        label = self._label("coherence")
         return plot_curves(
             self.copy().pick(picks), self.freqs, label, alpha, correction, axes, show
         )
 
+    def _axes(self) -> list[Axis]:
+        return [self._pair_axis(), Axis("freq", self.freqs, cropped_by="band")]
+
+    def _field_dims(self) -> dict[str, tuple[str, ...]]:
+        return super()._field_dims() | {"freqs": ("freq",)}
+
+    def _measures(self) -> dict[str, Array]:
+        return {"coherence": self.data, "pvalue": self.pvalue}
+
+    def _label(self, measure: str) -> str:
+        if measure == "pvalue":
+            return "p-value (uncorrected)"
+        return "Coherence with the activity" if self.params["amp_band"] else "Coherence"
+
     def _describe(self) -> dict[str, str]:
         return {
             "Pairs": count(len(self.pairs), "pair"),
-            "Frequencies": describe_range(self.freqs, "Hz"),
+            "Frequencies": describe_centres(self.freqs),
             "Surrogates": count(self.surrogates.shape[-1], "surrogate"),
         }
 

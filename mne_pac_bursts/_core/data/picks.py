@@ -82,8 +82,11 @@ def subset_info(info: mne.Info, names: Sequence[str]) -> mne.Info:
     return mne.pick_info(info, indices, verbose="error")
 
 
-def select_pairs(info: mne.Info, pairs: Sequence[Pair], picks: Any) -> list[int]:
-    """Index a result's pairs, given pairs of names or the channels to keep."""
+def select_pairs(info: mne.Info, pairs: Any, picks: Any) -> list[int]:
+    """Index a result's pairs, given pairs of names or the channels to keep.
+
+    A result of single channels passes each of them as a tuple of one.
+    """
     if picks is None:
         return list(range(len(pairs)))
     if isinstance(picks, list) and picks and isinstance(picks[0], tuple | list):
@@ -93,6 +96,11 @@ def select_pairs(info: mne.Info, pairs: Sequence[Pair], picks: Any) -> list[int]
         return [pairs.index(tuple(pair)) for pair in picks]
     names = pick_names(info, picks)
     kept = [index for index, pair in enumerate(pairs) if set(pair) <= set(names)]
+    if not kept and len(pairs[0]) == 1:
+        raise ValueError(
+            f"{quote(names)} selects nothing. Choose among "
+            f"{quote(name for (name,) in pairs)}."
+        )
     if not kept:
         raise ValueError(
             f"No pair has both of its channels among {quote(names)}. "

@@ -1,108 +1,81 @@
 """What results for pairs of channels have in common."""
 
 import dataclasses
-from typing import Any, Self
+from collections.abc import Mapping
+from typing import ClassVar, Self
 
 import numpy as np
 
-from ..data.picks import channels_of, select_pairs, subset_info
-from ..nulls.significance import correct_pvalues, rank_pvalues, threshold_pvalues
-from ..utils.docstrings import fill_doc
-from ..utils.types import Array, Correction, Pair
-from .result import Result
+from ..data.picks import label_pair
+from ..nulls.significance import rank_pvalues
+from ..utils.messages import warn
+from ..utils.types import Array, Pair
+from .axes import Axis
+from .surrogate_result import SurrogateResult, stack_with_surrogates
+
+# The chance level of coupling falls with the length of the data. From this ratio of two
+# lengths on, a comparison is warned of.
+_UNEQUAL_DURATIONS = 1.5
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class PairResult(Result):
-    """Values by pair, with their surrogates on a further, last axis."""
+class PairResult(SurrogateResult):
+    """Values by pair of channels."""
 
     data: Array
-    surrogates: Array
     pairs: list[Pair]
+    duration: Array
 
-    @fill_doc
-    def get_data(self, picks: Any = None) -> Array:
-        """Return a copy of ``data``.
+    _pair_columns: ClassVar[Pair] = ("phase_ch", "amp_ch")
+    #: Whether the values are above 0 by chance, and the more so in short data.
+    _biased: ClassVar[bool] = True
 
-        Parameters
-        ----------
-        %(pair_picks)s
-
-        Returns
-        -------
-        data : ndarray
-            The values of those pairs.
-        """
-        return self.data.take(
-            select_pairs(self.info, self.pairs, picks), self._per_pair()[0]
+    def _pair_axis(self) -> Axis:
+        sides = zip(*self.pairs, strict=True)
+        return Axis(
+            "pair",
+            np.array([label_pair(pair) for pair in self.pairs]),
+            dict(zip(self._pair_columns, sides, strict=True)),
+            channels=self.pairs,
         )
 
-    @fill_doc
-    def pick(self, picks: Any) -> Self:
-        """Keep some of the pairs, in place.
+    def _amounts(self) -> tuple[str, ...]:
+        return ("duration",)
 
-        Parameters
-        ----------
-        %(pair_picks)s
-
-        Returns
-        -------
-        result : object
-            This result.
-        """
-        kept = select_pairs(self.info, self.pairs, picks)
-        axis, names = self._per_pair()
-        for name in names:
-            setattr(self, name, getattr(self, name).take(kept, axis))
-        self.pairs = [self.pairs[index] for index in kept]
-        self.info = subset_info(self.info, channels_of(self.pairs))
-        return self
-
-    def _per_pair(self) -> tuple[int, tuple[str, ...]]:
-        """Return the axis of the pairs, and the attributes that have it."""
-        raise NotImplementedError
-
-    def _pair_labels(self, names: Pair = ("phase_ch", "amp_ch")) -> dict[str, Any]:
-        return dict(zip(names, zip(*self.pairs, strict=True), strict=True))
+    def _set_operands(self, values: Mapping[str, Array], other: Self | None) -> None:
+        (self.data,) = values.values()
+        self._blank()
+        if other is None:
+            return
+        shorter = np.minimum(self.duration, other.duration)
+        longer = np.maximum(self.duration, other.duration)
+        unequal = (shorter > 0) & (longer > _UNEQUAL_DURATIONS * shorter)
+        if self._biased and unequal.any() and not (self._derived or other._derived):
+            warn(
+                "The two results rest on unequal amounts of data, such as "
+                f"{self.duration[unequal][0]:.3g} s and {other.duration[unequal][0]:.3g}"
+                " s. Coupling is higher by chance in shorter data, which biases the "
+                "comparison. Analyse equal durations."
+            )
+        self.duration = shorter
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
 class CurveResult(PairResult):
     """One curve for each pair, in which a large size is evidence, whatever its sign."""
 
-    duration: Array
+    _two_sided = True
 
-    _circular = False
+    @property
+    def dims(self) -> tuple[str, ...]:
+        """The names of the axes of ``data``."""
+        return tuple(axis.name for axis in self._axes())
 
     @property
     def pvalue(self) -> Array:
         """The uncorrected rank of each value's size among its surrogates."""
-        return rank_pvalues(np.abs(self._arrangements()))
+        return rank_pvalues(np.abs(stack_with_surrogates(self.data, self.surrogates)))
 
-    @fill_doc
-    def get_significant(
-        self, alpha: float = 0.05, correction: Correction = "maxstat"
-    ) -> Array:
-        """Mask the significant values, corrected within each pair.
-
-        Parameters
-        ----------
-        %(alpha)s
-        %(correction)s
-
-        Returns
-        -------
-        significant : ndarray of bool, shaped like ``data``
-            True where the corrected p-value is at most ``alpha``.
-        """
-        by_pair = np.abs(self._arrangements()).swapaxes(0, 1)
-        pvalues = [
-            correct_pvalues(own, correction, [-1], self._circular) for own in by_pair
-        ]
-        return threshold_pvalues(np.array(pvalues), alpha, self.surrogates.shape[-1])
-
-    def _arrangements(self) -> Array:
-        return np.concatenate([self.data[None], np.moveaxis(self.surrogates, -1, 0)])
-
-    def _per_pair(self) -> tuple[int, tuple[str, ...]]:
-        return 0, ("data", "surrogates", "duration")
+    def _field_dims(self) -> dict[str, tuple[str, ...]]:
+        per_pair = dict.fromkeys(("pairs", "duration"), ("pair",))
+        return {"data": self.dims, "surrogates": self.dims, **per_pair}

@@ -5,28 +5,67 @@ import dataclasses
 import html
 import numbers
 from collections.abc import Mapping, Sequence
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import mne
 import numpy as np
 
+from ..data.history import read_history, write_history
 from ..utils.types import Array, PathLike
+from .findings import describe_findings, findings_table
 from .storage import read_state, write_state
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+# Up to this many frequencies or bands are listed one by one.
+_MOST_LISTED = 3
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
 class Result:
-    """A stored outcome, with the channels and parameters that gave it."""
+    """A stored outcome, with the channels and parameters that gave it.
+
+    Attributes
+    ----------
+    info : mne.Info
+        The channels.
+    params : dict
+        The arguments of the computation.
+    findings : list of dict | None
+        The rows of ``artifacts``; None if the data were not checked.
+    comment : str | None
+        A note of your own, such as the condition. It is saved, and figures show it.
+    """
 
     info: mne.Info
     params: dict[str, Any]
-    #: The artefacts that matter to this result; None if the data were not checked.
     findings: list[dict[str, Any]] | None = None
+    comment: str | None = None
 
     @property
     def ch_names(self) -> list[str]:
         """The names of the channels in this result."""
-        return list(self.info.ch_names)
+        return [] if self.info is None else list(self.info.ch_names)
+
+    @property
+    def artifacts(self) -> "DataFrame":
+        """A table of the artefacts that bend this result; empty if there are none.
+
+        The columns are ``ch_name``, ``kind``, ``onset`` and ``duration`` (s), ``freq``
+        (Hz), ``size`` with its ``unit``, the ``remedy``, and ``bands``: the ranges in Hz
+        that the artefact spoils. Asking for it is an error if the data were not checked.
+        """
+        if self.findings is not None:
+            return findings_table(self.findings)
+        if self.params.get("check_artifacts") is False:
+            cause = "it rests on an analysis with check_artifacts=False"
+        else:
+            cause = "it holds no record of a check, like every file of format version 1"
+        raise ValueError(
+            f"The artefacts of this result are unknown: {cause}. Compute it again with "
+            "check_artifacts=True, or call find_artifacts() on the recording."
+        )
 
     def copy(self) -> Self:
         """Return a deep copy.
@@ -37,6 +76,37 @@ class Result:
             A result of the same class that shares nothing with this one.
         """
         return copy.deepcopy(self)
+
+    def anonymize(self, daysback: int | None = None, keep_his: bool = False) -> Self:
+        """Remove personal details and the date from ``info``, in place.
+
+        The record of notches and cleaning is kept. So are ``comment``, ``metadata`` and
+        the names of the channels, which you should check yourself.
+
+        Parameters
+        ----------
+        daysback : int | None
+            The number of days by which to move the dates back. The default moves the
+            recording to 1 January 2000.
+        keep_his : bool
+            Whether to keep the hospital's identifier of the person.
+
+        Returns
+        -------
+        result : object
+            This result.
+
+        See Also
+        --------
+        mne.io.anonymize_info
+        """
+        if self.info is not None:
+            history, info = read_history(self.info), self.info.copy()
+            mne.io.anonymize_info(info, daysback, keep_his, verbose="error")
+            if any(history.values()):
+                write_history(info, history)
+            self.info = info
+        return self
 
     def save(self, fname: PathLike, *, overwrite: bool = False) -> None:
         """Save to an HDF5 file, which appears whole or not at all.
@@ -59,12 +129,22 @@ class Result:
         """Return short facts by heading; each must make sense without its heading."""
         raise NotImplementedError
 
+    def _facts(self) -> dict[str, str]:
+        """Return the class's own facts, with those that any result can have."""
+        facts = {} if self.comment is None else {"Comment": repr(str(self.comment))}
+        facts |= self._describe()
+        if steps := self.params.get("derived"):
+            facts["Derived"] = " then ".join(steps)
+        if self.findings:
+            facts["Artefacts"] = f"artefacts: {describe_findings(self.findings)}"
+        return facts
+
     def __repr__(self) -> str:
-        facts = " ".join(", ".join(self._describe().values()).split())
+        facts = " ".join(", ".join(self._facts().values()).split())
         return f"<{type(self).__name__} | {facts}>"
 
     def _repr_html_(self) -> str:
-        facts = {**self._describe(), "Channels": ", ".join(self.ch_names)}
+        facts = {**self._facts(), "Channels": ", ".join(self.ch_names)}
         rows = "".join(
             f"<tr><th>{heading}</th><td>{html.escape(fact)}</td></tr>"
             for heading, fact in facts.items()
@@ -106,6 +186,23 @@ def describe_range(values: Array, unit: str) -> str:
     """Return, for example, '6-40 Hz'."""
     low, high = np.min(values), np.max(values)
     return f"{low:g} {unit}" if low == high else f"{low:g}-{high:g} {unit}"
+
+
+def describe_centres(freqs: Array) -> str:
+    """Name single frequencies so that they cannot be read as a band."""
+    if len(freqs) > _MOST_LISTED:
+        return f"{len(freqs)} centres from {min(freqs):g} to {max(freqs):g} Hz"
+    listed = " and ".join(f"{freq:g}" for freq in freqs)
+    return f"{'centre' if len(freqs) == 1 else 'centres'} {listed} Hz"
+
+
+def describe_bands(bands: Any) -> str:
+    """Return, for example, 'band 13-30 Hz' or '12 bands from 4 to 100 Hz'."""
+    edges = np.reshape(bands, (-1, 2))
+    if len(edges) > _MOST_LISTED:
+        return f"{len(edges)} bands from {edges.min():g} to {edges.max():g} Hz"
+    listed = " and ".join(f"{low:g}-{high:g}" for low, high in edges)
+    return f"{'band' if len(edges) == 1 else 'bands'} {listed} Hz"
 
 
 def signal_unit(info: mne.Info, names: Sequence[str]) -> str:

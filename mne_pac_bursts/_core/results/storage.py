@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import sys
 import uuid
 import zlib
 from collections.abc import Iterator, Mapping
@@ -14,8 +15,10 @@ import numpy as np
 
 from ..utils.types import Array, PathLike
 from ..utils.version import __version__
+from .frames import frame_from_plain, frame_to_plain
+from .migrations import migrate
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _TITLE = "mne_pac_bursts"
 
 
@@ -95,7 +98,8 @@ def read_state(fname: PathLike, kind: str) -> dict[str, Any]:
             "that kind of result."
         )
     fields = json.loads(content["fields"])
-    return {key: _decode(value, content["arrays"]) for key, value in fields.items()}
+    state = {key: _decode(value, content["arrays"]) for key, value in fields.items()}
+    return migrate(kind, state, version)
 
 
 def _checksum(fields: str, arrays: Mapping[str, Array]) -> int:
@@ -113,6 +117,11 @@ def _encode(name: str, value: Any, arrays: dict[str, Array]) -> Any:
         key = f"{name}_{len(arrays)}" if name in arrays else name
         arrays[key] = value
         return {"array": key}
+    if isinstance(value, np.ndarray) and value.ndim and value.dtype.kind in "UT":
+        return {"text": [value.shape, value.ravel().tolist()]}
+    # No DataFrame can exist before pandas has been imported.
+    if "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame):
+        return {"frame": _encode(name, frame_to_plain(value), arrays)}
     if isinstance(value, np.ndarray | np.generic):
         return _encode(name, value.tolist(), arrays)
     if isinstance(value, Mapping):
@@ -135,6 +144,10 @@ def _decode(value: Any, arrays: Mapping[str, Array]) -> Any:
         return mne.Info.from_json_dict(content)
     if kind == "array":
         return arrays[content]
+    if kind == "text":
+        return np.array(content[1], dtype=str).reshape(content[0])
+    if kind == "frame":
+        return frame_from_plain(_decode(content, arrays))
     if kind == "tuple":
         return tuple(_decode(content, arrays))
     return {key: _decode(item, arrays) for key, item in content}
