@@ -3,11 +3,11 @@
 from ._burst_coupling import BurstCouplingOptions
 from ._gpi_dbs_pac import GpiDbsPacOptions
 from ._hfa_modulation import HfaModulationOptions
-from ._prepare import Options
+from ._options import Options
 from ._results import GroupResult, RecipeResult
 from ._run import RECIPES, make_options, run_group, run_recipe
 from ._spike_gamma import SpikeGammaOptions
-from ._standard.analysis import StandardOptions
+from ._standard.options import StandardOptions
 from ._stn_dbs_pac import StnDbsPacOptions
 
 __all__ = [

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .. import stats
-from ._prepare import warn
+from ._notes import warn
 from ._results import GroupResult, RecipeResult
 
 

@@ -1,0 +1,42 @@
+"""The options of the standard analysis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._options import Band, Options
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandardOptions(Options):
+    """The options of ``"standard"``, beside those of :class:`Options`.
+
+    Attributes
+    ----------
+    picks : list of str | None
+        The channels after pairing; by default all DBS, ECoG, sEEG and EEG.
+    roles : dict | None
+        The channels that the group level compares, as in { M1 = "E1-E2", STN = "L0-L1" }.
+        By default each type's channel with most beta. The first is the reference for bursts.
+    conditions : list of str | None
+        The annotations to analyse apart. By default the recording is analysed whole;
+        the BIDS command takes those of [conditions].
+    duration : float | None
+        Use only this many seconds of each condition.
+    beta, gamma : tuple of float
+        The bands over which results are summarised, in Hz.
+    spectrum, pac, bursts, waveform : dict | None
+        Keywords of compute_spectrum, compute_pac, detect_bursts and compute_waveform_shape,
+        as in pac = { method = "glm" }; or "none" to leave that analysis out.
+    """
+
+    picks: Sequence[str] | None = None
+    roles: Mapping[str, str] | None = None
+    conditions: Sequence[str] | None = None
+    duration: float | None = None
+    beta: Band = (13.0, 30.0)
+    gamma: Band = (50.0, 200.0)
+    spectrum: Mapping[str, Any] | None = field(default_factory=dict)
+    pac: Mapping[str, Any] | None = field(default_factory=dict)
+    bursts: Mapping[str, Any] | None = field(default_factory=dict)
+    waveform: Mapping[str, Any] | None = field(default_factory=dict)
