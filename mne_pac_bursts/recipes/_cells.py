@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ._options import Band
+from .._core.utils.types import Band
 
 
 def highest_bin_phase(pac: Any, cells: Any) -> Any:

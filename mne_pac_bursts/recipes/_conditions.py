@@ -6,7 +6,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from ._notes import warn
+from .._core.utils.messages import warn
 
 WHOLE = "all"
 

@@ -1,8 +1,8 @@
 """Gathers the recordings' results, and collects a group's tests and figures."""
 
 import contextlib
-import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import mne
@@ -10,8 +10,21 @@ import numpy as np
 import pandas as pd
 
 from .. import stats
-from ._notes import warn
+from .._core.utils.messages import warn
 from ._results import GroupResult, RecipeResult
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """The arguments of ``run_group`` that only the standard analysis takes."""
+
+    participants: Mapping[str, str] | None = None
+    contrasts: Sequence[tuple[str, str]] | None = None
+    between: str | Mapping[str, Any] | None = None
+
+    def participant_of(self, name: str) -> str:
+        """Return whose recording this is. A participant's own name stays as it is."""
+        return (self.participants or {}).get(name, name)
 
 
 class Group:
@@ -26,11 +39,13 @@ class Group:
         n_permutations: int,
         rng: Any,
         scores: Sequence[str] = (),
+        design: Design | None = None,
     ) -> None:
         self.recordings = dict(results)
         self.options = next(iter(results.values())).options
         self.outcome = GroupResult(name=name)
         self.tables, self.tests = self.outcome.tables, self.outcome.tests
+        self.figures, self.design = self.outcome.figures, design or Design()
         self.tables["summary"] = self.rows("summary")
         self.alpha, self._n_permutations = alpha, n_permutations
         self._rng = np.random.default_rng(rng)
@@ -127,61 +142,19 @@ class Group:
                 )
         return joined
 
-    def panels(
-        self, name: str, n_panels: int, width: float = 4.4, **keywords: Any
-    ) -> list[Any]:
-        """Start a figure, and return its panels."""
-        import matplotlib.pyplot as plt
-
-        if not n_panels:
-            return []
-        n_columns = n_panels if n_panels <= 3 else math.ceil(n_panels / 2)
-        n_rows = math.ceil(n_panels / n_columns)
-        fig, grid = plt.subplots(
-            n_rows,
-            n_columns,
-            figsize=(width * n_columns, 3.7 * n_rows),
-            layout="constrained",
-            squeeze=False,
-            **keywords,
-        )
-        for spare in grid.flat[n_panels:]:
-            spare.remove()
-        self.outcome.figures[name] = fig
-        return list(grid.flat[:n_panels])
-
-    def draw_maps(
+    def average(
         self, name: str, lists: Mapping[str, Sequence[Any]], measure: str | None = None
-    ) -> None:
-        """Draw grand averages on one colour scale."""
+    ) -> dict[str, stats.GrandAverage]:
+        """Return the grand average of each list that has results, for a figure."""
+        averages = {}
         with self.attempt(name):
-            averages = {
-                title: stats.grand_average(own, measure=measure)
-                for title, own in lists.items()
-                if own
-            }
-            top = max(np.nanmax(average.mean) for average in averages.values())
-            bottom = min(np.nanmin(average.mean) for average in averages.values())
-            low = -top if bottom < -top / 4 else bottom if bottom > top / 2 else 0
-            for panel, (title, average) in zip(
-                self.panels(name, len(averages), 5), averages.items(), strict=True
-            ):
-                average.plot(label=title, vlim=(low, top), axes=panel, show=False)
-
-    def draw_test(
-        self, name: str, panel: Any, label: str, fallback: Sequence[Any] = ()
-    ) -> None:
-        """Draw a cluster test or, if it was skipped, the mean alone."""
-        if name in self.tests:
-            self.tests[name].plot(label=label, axes=panel, show=False)
-        elif len(fallback):
-            with self.attempt(f"the figure of {name}"):
-                stats.grand_average(fallback).plot(label=label, axes=panel, show=False)
+            for title, results in lists.items():
+                if len(results):
+                    averages[title] = stats.grand_average(results, measure=measure)
+        return averages
 
     def finish(self) -> GroupResult:
-        """List the clusters, drop empty figures, and warn of what was skipped."""
-        import matplotlib.pyplot as plt
-
+        """List the clusters, and warn of what was skipped."""
         clusters = {
             name: test.to_data_frame()
             for name, test in self.tests.items()
@@ -193,22 +166,17 @@ class Group:
                 .reset_index(level=0)
                 .reset_index(drop=True)
             )
-        for name, fig in list(self.outcome.figures.items()):
-            if not any(panel.has_data() for panel in fig.axes):
-                plt.close(self.outcome.figures.pop(name))
         if self.outcome.notes:
             warn(" ".join(self.outcome.notes))
         return self.outcome
 
 
-def entitle(panel: Any, title: str) -> None:
-    """Put a title above what a panel's title already says."""
-    note = panel.get_title().rpartition("\n")[2]
-    panel.set_title(
-        f"{title}\n{note}" if note.startswith("dots") else title,
-        fontsize="medium",
-        parse_math=False,
-    )
+def average_over_subjects(
+    table: pd.DataFrame, subject: str, axis: str, value: str
+) -> stats.GrandAverage:
+    """Average a curve that a table holds for each subject."""
+    wide = table.pivot(index=subject, columns=axis, values=value)
+    return stats.grand_average(wide.to_numpy(), coords={axis: wide.columns})
 
 
 def crop_spectrum(spectrum: Any, band: tuple[float, float]) -> Any:

@@ -5,12 +5,8 @@ import re
 import warnings
 from collections.abc import Iterator
 
+from .._core.utils.messages import warn
 from ._results import RecipeResult
-
-
-def warn(message: str) -> None:
-    """Emit a RuntimeWarning."""
-    warnings.warn(message, RuntimeWarning, stacklevel=2)
 
 
 @contextlib.contextmanager
@@ -20,6 +16,6 @@ def noting(result: RecipeResult, pattern: str) -> Iterator[None]:
         yield
     for warning in caught:
         if not re.search(pattern, message := str(warning.message)):
-            warnings.warn(warning.message, stacklevel=3)
+            warn(message, warning.category)
         elif message not in result.notes:
             result.notes.append(message)

@@ -1,17 +1,10 @@
 """The options that the recipes share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
-
-Band = tuple[float, float]
-FilterParams = (
-    Literal["eegfilt_fir1", "eegfilt_firls", "fieldtrip_butter"]
-    | Mapping[str, Any]
-    | None
-)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,8 @@ import mne
 import numpy as np
 
 from .. import preprocessing
+from .._core.utils.messages import warn
 from ._channels import good_channels
-from ._notes import warn
 from ._options import Options
 from ._results import RecipeResult
 

@@ -16,25 +16,29 @@ from .._core.utils.checks import (
     quote,
     suggest,
 )
-from . import _burst_coupling, _gpi_dbs_pac, _hfa_modulation, _spike_gamma, _stn_dbs_pac
-from ._group import Group
+from . import (
+    _burst_coupling,
+    _gpi_dbs_pac,
+    _hfa_modulation,
+    _spike_gamma,
+    _standard,
+    _stn_dbs_pac,
+)
+from ._group import Design, Group
 from ._results import GroupResult, RecipeResult
-from ._standard import analysis as _standard
-from ._standard import group as _standard_group
-from ._standard.design import Design
 
-_STEPS: dict[str, tuple[Any, Any]] = {
-    "standard": (_standard, _standard.StandardOptions),
-    "stn-dbs-pac": (_stn_dbs_pac, _stn_dbs_pac.StnDbsPacOptions),
-    "gpi-dbs-pac": (_gpi_dbs_pac, _gpi_dbs_pac.GpiDbsPacOptions),
-    "burst-coupling": (_burst_coupling, _burst_coupling.BurstCouplingOptions),
-    "hfa-modulation": (_hfa_modulation, _hfa_modulation.HfaModulationOptions),
-    "spike-gamma": (_spike_gamma, _spike_gamma.SpikeGammaOptions),
+_BY_NAME = {
+    "standard": _standard.RECIPE,
+    "stn-dbs-pac": _stn_dbs_pac.RECIPE,
+    "gpi-dbs-pac": _gpi_dbs_pac.RECIPE,
+    "burst-coupling": _burst_coupling.RECIPE,
+    "hfa-modulation": _hfa_modulation.RECIPE,
+    "spike-gamma": _spike_gamma.RECIPE,
 }
 
 #: The five published studies: each one's reference, by the name of its recipe.
 RECIPES: dict[str, str] = {
-    name: module.REFERENCE for name, (module, _) in _STEPS.items() if name != "standard"
+    name: recipe.reference for name, recipe in _BY_NAME.items() if recipe.reference
 }
 
 
@@ -53,8 +57,8 @@ def make_options(name: str, **options: Any) -> Any:
     options : object
         An instance of the recipe's options class, such as :class:`StnDbsPacOptions`.
     """
-    _check_known("recipe", name, _STEPS)
-    kind = _STEPS[name][1]
+    _check_known("recipe", name, _BY_NAME)
+    kind = _BY_NAME[name].options
     for option in options:
         _check_known(
             f"option of {name}",
@@ -88,7 +92,7 @@ def run_recipe(name: str, raw: mne.io.BaseRaw, **options: Any) -> RecipeResult:
         raise TypeError(f"raw must be an MNE Raw, got {type(raw).__name__}.")
     result = RecipeResult(name=name, options=settings)
     with mne.use_log_level(settings.verbose):
-        _STEPS[name][0].analyse(raw.copy().load_data(), settings, result)
+        _BY_NAME[name].analyse(raw.copy().load_data(), settings, result)
     return result
 
 
@@ -149,7 +153,7 @@ def run_group(
     group : GroupResult
         The tests as tables, and the figures.
     """
-    _check_known("recipe", name, _STEPS)
+    _check_known("recipe", name, _BY_NAME)
     if not isinstance(results, Mapping):
         results = {str(index + 1): result for index, result in enumerate(results)}
     names = {
@@ -171,23 +175,22 @@ def run_group(
             f"participants must name every key of results, but lacks "
             f"{quote(sorted(unassigned))}."
         )
-    module = _STEPS[name][0]
+    recipe = _BY_NAME[name]
     if n_permutations is None:
-        n_permutations = getattr(module, "N_PERMUTATIONS", 2000)
+        n_permutations = recipe.n_permutations
     if 1 / check_count("n_permutations", n_permutations, 1) > check_alpha(alpha):
         raise ValueError(
             f"n_permutations={n_permutations} can never reach alpha={alpha:g}. Use more."
         )
     subjects = [*results, *(participants or {}).values()]
     scores = _check_clinical(clinical, subjects, covariates, between)
-    group = Group(name, results, clinical, alpha, n_permutations, rng, scores)
-    if name == "standard":
-        module = _standard_group
-        module.run_tests(group, design)
-    else:
-        module.compare_group(group)
+    group = Group(name, results, clinical, alpha, n_permutations, rng, scores, design)
+    recipe.compare_group(group)
     if figures:
-        module.draw_group(group)
+        from ..viz.recipes.canvas import drop_empty
+
+        recipe.draw_group(group)
+        drop_empty(group.figures)
     return group.finish()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ... import stats
-from .._group import Group
+from .._group import Group, average_over_subjects
 
 N_PERMUTATIONS = 2000
 
@@ -123,3 +123,41 @@ def _by_period(pairs: pd.DataFrame) -> pd.DataFrame:
     table = pairs.melt(["observation", "sites", "length"], columns)
     table[["measure", "period"]] = table["variable"].str.split("_", expand=True)
     return table
+
+
+def draw_group(group: Group) -> None:
+    """Gather what the paper's main figures show."""
+    from ...viz.recipes.burst_coupling import draw_coupling, draw_thresholds
+
+    summary, lengths = _means(group.tables["summary"], "length"), ("short", "long")
+    overlap: dict[str, dict[str, Any]] = {}
+    synchrony: dict[str, dict[str, Any]] = {}
+    for sites in summary["sites"].unique():
+        lists = {
+            length: _spectra(group, sites, length, "overlap") for length in lengths
+        }
+        overlap[sites] = {
+            **group.average("overlap spectra", lists),
+            "long − short": group.tests.get(f"{sites} overlap: long - short"),
+        }
+        if test := group.tests.get(name := f"{sites} synchrony: in bursts - before"):
+            synchrony[sites] = {"": test}
+        elif results := _spectra(group, sites, "all", "synchrony"):
+            synchrony[sites] = group.average(f"the figure of {name}", {"": results})
+    by_length = summary[summary["length"] != "all"]
+    draw_coupling(group.figures, "overlap", by_length, "corrected", "length", overlap)
+    by_period = _by_period(summary.query("length == 'all'")).query("measure == 'psi'")
+    by_period = by_period.rename(columns={"value": "psi"})
+    draw_coupling(group.figures, "synchrony", by_period, "psi", "period", synchrony)
+    if len(sweep := group.rows("thresholds")):
+        curves = {
+            (measure, sites): {
+                length: average_over_subjects(
+                    rows, "observation", "percentile", f"{measure}_{length}"
+                )
+                for length in lengths
+            }
+            for measure in ("corrected", "psi")
+            for sites, rows in _means(sweep, "percentile").groupby("sites", sort=False)
+        }
+        draw_thresholds(group.figures, curves)

@@ -7,9 +7,9 @@ from typing import Any
 import mne
 
 from ... import preprocessing
+from ..._core.utils.messages import warn
 from ...bursts import BurstSet, detect_bursts, sweep_thresholds
 from .._channels import good_channels, named_or_cortical, side_of
-from .._notes import warn
 from .._prepare import prepare
 from .._results import RecipeResult
 from .options import BurstCouplingOptions

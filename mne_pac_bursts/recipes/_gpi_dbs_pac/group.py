@@ -83,3 +83,35 @@ def _compare_levels(
 
 def _literal(key: str) -> str:
     return key.replace("{", "{{").replace("}", "}}")
+
+
+def draw_group(group: Group) -> None:
+    """Gather what the paper's main figures show."""
+    from ...viz.recipes import canvas, gpi_dbs_pac
+
+    key = "{stimulation}/{movement}/{site}/"
+    for site, rows in group.tables["summary"].groupby("site", sort=False):
+        blocks = rows.query("band == 'beta'").groupby(list(_FACTORS[:2]), sort=False)
+        maps, spectra = {}, {}
+        for block, part in blocks:
+            (maps[f"{site}: {', '.join(block)}"],) = group.gather(part, key + "pac")
+            (spectra[", ".join(block)],) = group.gather(part, key + "spectrum")
+        name = f"{site} comodulograms"
+        canvas.add_maps(group.figures, name, group.average(name, maps, "zscore"))
+        gpi_dbs_pac.draw_bands(
+            group.figures,
+            site,
+            rows[rows["band"].isin(_BETA_BANDS)],
+            group.average("spectra", spectra),
+            group.options.spectrum_range[0],
+        )
+    if "clinical_change" in group.tables:
+        values = group.tables["clinical_values"].query("band == 'high_beta'")
+        scores = list(group.tables["clinical_change"]["score"].unique())
+        first, second = (
+            values[values["condition"] == name].set_index(["site", "subject"])[
+                ["z_mean", *scores]
+            ]
+            for name in group.tables["summary"]["stimulation"].unique()[:2]
+        )
+        gpi_dbs_pac.draw_clinical(group.figures, second - first, scores)

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from .._options import Band, FilterParams, Options, steps
+from ..._core.utils.types import Band, FilterParams
+from .._options import Options, steps
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,12 +1,13 @@
 """The tests across recordings in hfa-modulation."""
 
 import itertools
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..._core.utils.types import Band
 from .._group import Group, crop_spectrum
-from .._options import Band
 
 N_PERMUTATIONS = 500
 
@@ -85,11 +86,50 @@ def compare_group(group: Group) -> None:
                 both = group.gather(
                     rows, f"{{task}}/{role} spectrum", f"{{rest}}/{role} spectrum"
                 )
-                with group.attempt(name := _spectrum_test(target, role, band)):
+                with group.attempt(name := f"{target}, {_spectrum_test(role, band)}"):
                     # Not its logarithm, whose bias depends on the conditions' lengths.
                     parts = ([crop_spectrum(one, band) for one in own] for own in both)
                     group.compare(name, *parts, measure="data")
 
 
-def _spectrum_test(target: str, role: str, band: Band) -> str:
-    return f"{target}, {role} spectrum, {band[0]:g}-{band[1]:g} Hz"
+def _spectrum_test(role: str, band: Band) -> str:
+    return f"{role} spectrum, {band[0]:g}-{band[1]:g} Hz"
+
+
+def draw_group(group: Group) -> None:
+    """Gather what the paper's main figures show."""
+    from ...viz.recipes.hfa_modulation import draw_coherence_and_correlation, draw_tests
+
+    summary = group.tables["summary"]
+    targets, task = summary["target"].unique(), summary["condition"].iloc[0]
+
+    def by_target(name: str) -> dict[str, Any]:
+        return {target: group.tests.get(f"{target}, {name}") for target in targets}
+
+    titles = {"lfp": "LFP activity", "cortex": "Cortical activity", "emg": "EMG"}
+    profiles = {
+        f"{titles[analysis]}, {condition}": by_target(f"{condition}, {analysis}")
+        for condition, analysis in summary[["condition", "analysis"]].to_numpy()
+        if analysis in titles
+    }
+    draw_tests(group.figures, "profiles", profiles)
+    draw_coherence_and_correlation(
+        group.figures,
+        task,
+        by_target(f"{task}, coherence"),
+        by_target("cross-correlation"),
+    )
+    controls = {
+        analysis.replace("lfp", "LFP activity"): by_target(f"{task}, {analysis}")
+        for analysis in summary["analysis"].unique()
+        if analysis.startswith("lfp, ")
+    }
+    draw_tests(group.figures, "controls", controls)
+    spectra = {
+        f"{title}, task less rest, {band[0]:g}-{band[1]:g} Hz": by_target(
+            _spectrum_test(role, band)
+        )
+        for role, title in (("cortex", "Cortex"), ("lfp", "LFP"))
+        for band in group.options.test_ranges
+    }
+    draw_tests(group.figures, "spectra", spectra)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from .._options import Band, FilterParams, Options, steps
+from ..._core.utils.types import Band, FilterParams
+from .._options import Options, steps
 
 
 @dataclass(frozen=True, kw_only=True)

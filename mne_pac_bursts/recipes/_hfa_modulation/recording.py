@@ -8,10 +8,10 @@ import mne
 import numpy as np
 
 from ... import preprocessing, spectra
+from ..._core.utils.messages import warn
 from ...profiles import compute_phase_profile
 from .._channels import good_channels, named_or_cortical, side_of
 from .._conditions import find_conditions, present
-from .._notes import warn
 from .._options import steps
 from .._prepare import prepare
 from .._results import RecipeResult

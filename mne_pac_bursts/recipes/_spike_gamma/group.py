@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import stats
+from ... import spikes, stats
 from .._group import Group
 
 N_PERMUTATIONS = 1000
@@ -104,3 +104,37 @@ def compare_group(group: Group) -> None:
                     }
                 )
         group.tables["phase_offset"] = pd.DataFrame(rows)
+
+
+def draw_group(group: Group) -> None:
+    """Gather what the paper's main figures show."""
+    from ...viz.recipes import canvas, spike_gamma
+
+    spike_gamma.draw_locking(group.figures, group.tests)
+    maps = {
+        spike_gamma.TITLES[side]: group.gather(
+            group.tables["summary"], f"{{unit}}/{side}"
+        )[0]
+        for side in ("contra", "ipsi")
+    }
+    canvas.add_maps(group.figures, "power", group.average("power", maps, "power"))
+    probability = _with_recordings(group.rows("probability"))
+    spike_gamma.draw_firing_and_phase(
+        group.figures,
+        group.tests.get("contra rate"),
+        probability[probability["n_bins"] == group.options.phase_bins[0]],
+        group.rows("phase_offset"),
+        group.tables.get("phase_offset_over_time"),
+    )
+    contacts = (
+        group.rows("contacts").query("side == 'contra'").dropna(subset=["x", "y", "z"])
+    )
+    if contacts[["x", "y", "z"]].any(axis=None):
+        with group.attempt("contacts"):
+            group.figures["contacts"] = spikes.plot_contacts(
+                contacts[["x", "y", "z"]],
+                contacts["ppc"],
+                mirror=True,
+                label="PPC at the chosen contact",
+                show=False,
+            )

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._options import Band, FilterParams, Options, steps
+from ..._core.utils.types import Band, FilterParams
+from .._options import Options, steps
 
 
 @dataclass(frozen=True, kw_only=True)

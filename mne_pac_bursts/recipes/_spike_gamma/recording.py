@@ -9,13 +9,13 @@ import pandas as pd
 
 from ... import preprocessing
 from ... import spikes as sk
+from ..._core.utils.messages import warn
 from .._channels import named_or_cortical
-from .._notes import warn
 from .._prepare import prepare
 from .._results import RecipeResult
 from .group import N_PERMUTATIONS
 from .options import SpikeGammaOptions
-from .trials import _trials_by_side
+from .trials import trials_by_side
 
 
 def analyse(
@@ -38,7 +38,7 @@ def analyse(
         result.notes.append(
             f"Flipped channels: {preprocessing.get_flipped_channels(raw)}."
         )
-    sides, onset = _trials_by_side(raw, options, picks), options.events[2]
+    sides, onset = trials_by_side(raw, options, picks), options.events[2]
 
     # One seed for all, so that the map and the choice of contact share their permutations.
     seed = int(np.random.default_rng(options.rng).integers(2**31))

@@ -6,14 +6,14 @@ import pandas as pd
 
 from ... import preprocessing
 from ... import spikes as sk
-from .._notes import warn
+from ..._core.utils.messages import warn
 from .options import SpikeGammaOptions
 
 # Fewer trials have too few orders for p < 0.05.
 _FEWEST_TRIALS = 4
 
 
-def _trials_by_side(
+def trials_by_side(
     raw: mne.io.BaseRaw, options: SpikeGammaOptions, picks: list[str]
 ) -> dict[str, pd.DataFrame]:
     """Drop the unusable trials once, so that every analysis has the same ones."""

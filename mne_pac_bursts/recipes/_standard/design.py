@@ -2,29 +2,16 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from ..._core.utils.checks import check_option, quote
 from ..._core.utils.messages import warn
+from .._group import Design
 
 #: Scores carry this prefix, so that no name of theirs meets a column of ours.
 SCORE = "score: "
-
-
-@dataclass(frozen=True, kw_only=True)
-class Design:
-    """The arguments of ``run_group`` that only the standard analysis takes."""
-
-    participants: Mapping[str, str] | None = None
-    contrasts: Sequence[tuple[str, str]] | None = None
-    between: str | Mapping[str, Any] | None = None
-
-    def participant_of(self, name: str) -> str:
-        """Return whose recording this is. A participant's own name stays as it is."""
-        return (self.participants or {}).get(name, name)
 
 
 def find_contrasts(design: Design, cases: pd.DataFrame) -> list[tuple[str, str]]:

@@ -6,24 +6,24 @@ import pandas as pd
 
 from ... import stats
 from ..._core.utils.messages import warn
-from .._group import Group, crop_spectrum, entitle
+from .._group import Design, Group, crop_spectrum
 from .design import (
     SCORE,
-    Design,
     describe_cases,
     find_contrasts,
     pair_groups,
     warn_of_lacking,
 )
 
-_MEASURES = {
-    "pac_mean": "Mean PAC",
-    "log_beta_power": "Beta power (log10 V²/Hz)",
-    "burst_rate": "Bursts per second",
-    "burst_duration": "Burst duration (s)",
-    "sharpness_ratio": "Sharpness ratio",
-    "steepness_ratio": "Steepness ratio",
-}
+N_PERMUTATIONS = 2000
+_MEASURES = (
+    "pac_mean",
+    "log_beta_power",
+    "burst_rate",
+    "burst_duration",
+    "sharpness_ratio",
+    "steepness_ratio",
+)
 
 
 def compare_group(
@@ -33,17 +33,18 @@ def compare_group(
     if covariates is not None:
         group.clinical = covariates.rename(columns={"participant": "subject"})
         group.scores = [*settings.get("covariates", []), *settings.get("scores", {})]
-    design = Design(
+    group.design = Design(
         participants=participants,
         contrasts=settings.get("contrasts"),
         between=settings.get("between"),
     )
-    run_tests(group, design)
+    run_tests(group)
     draw_group(group)
 
 
-def run_tests(group: Group, design: Design) -> None:
+def run_tests(group: Group) -> None:
     """Average each participant's recordings, and test conditions, groups and scores."""
+    design = group.design
     rows = group.tables["summary"].merge(group.rows("roles"), on=["subject", "ch_name"])
     rows["participant"] = rows["subject"].map(design.participant_of)
     measures = [name for name in _MEASURES if name in rows]
@@ -222,51 +223,29 @@ def _test_grids(
 
 
 def draw_group(group: Group) -> None:
-    """Draw each role's maps, contrasts and measures."""
+    """Gather each role's maps, contrasts and measures for the figures."""
+    from ...viz.recipes import canvas, standard
+
+    def by_condition(name: str) -> dict[str, stats.GrandAverage]:
+        lists = {
+            key: list(people.values()) for key, people in group.averages[name].items()
+        }
+        return group.average(f"the figure of {name}", lists)
+
     for role, means in group.tables["participants"].groupby("role", sort=False):
-        kinds = ("pac", "spectrum", "overlap")
-        by_kind = {kind: group.averages[f"{role} {kind}"] for kind in kinds}
-        _draw(group, role, means, by_kind)
-
-
-def _draw(
-    group: Group,
-    role: str,
-    means: pd.DataFrame,
-    by_kind: dict[str, dict[str, dict[str, Any]]],
-) -> None:
-    if by_kind["pac"]:
-        group.draw_maps(
-            f"{role} comodulograms",
-            {
-                f"{role}, {name}": list(own.values())
-                for name, own in by_kind["pac"].items()
-            },
-        )
-    if tested := [name for name in group.tests if name.startswith(f"{role} pac")]:
-        for panel, name in zip(
-            group.panels(f"{role} PAC contrasts", len(tested), 5), tested, strict=True
-        ):
-            group.draw_test(name, panel, name)
-    curves = {kind: own for kind, own in by_kind.items() if kind != "pac" and own}
-    measures = [name for name in _MEASURES if name in means]
-    panels = group.panels(f"{role} measures", max(len(curves) + len(measures), 1), 3.6)
-    for panel, (kind, averages) in zip(panels, curves.items(), strict=False):
-        with group.attempt(f"the figure of {role} {kind}"):
-            for condition, own in averages.items():
-                stats.grand_average(list(own.values())).plot(
-                    label=condition, axes=panel, show=False
-                )
-        if kind == "spectrum":
-            panel.set_xlim(0, 100)
-        entitle(panel, role)
-    for panel, name in zip(panels[len(curves) :], measures, strict=False):
-        stats.plot_conditions(
-            means,
-            name,
-            subject="participant",
-            label=_MEASURES[name],
-            axes=panel,
-            show=False,
-        )
-        entitle(panel, role)
+        maps = {
+            f"{role}, {key}": one for key, one in by_condition(f"{role} pac").items()
+        }
+        canvas.add_maps(group.figures, f"{role} comodulograms", maps)
+        tests = {
+            name: test
+            for name, test in group.tests.items()
+            if name.startswith(f"{role} pac")
+        }
+        standard.draw_contrasts(group.figures, role, tests)
+        curves = {
+            kind: averages
+            for kind in ("spectrum", "overlap")
+            if (averages := by_condition(f"{role} {kind}"))
+        }
+        standard.draw_measures(group.figures, role, means, curves)

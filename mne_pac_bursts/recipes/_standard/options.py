@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._options import Band, Options
+from ..._core.utils.types import Band
+from .._options import Options
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,12 +6,12 @@ import mne
 import pandas as pd
 
 from ... import preprocessing, spectra
+from ..._core.utils.messages import warn
 from ...bursts import detect_bursts
 from ...pac import compute_pac
 from ...waveform import compute_waveform_shape
 from .._channels import good_channels, named_or_cortical
 from .._conditions import check_equal_lengths, find_conditions
-from .._notes import warn
 from .._prepare import prepare
 from .._results import RecipeResult
 from .options import StandardOptions

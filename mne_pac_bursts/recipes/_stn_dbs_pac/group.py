@@ -1,12 +1,13 @@
 """The tests across recordings in stn-dbs-pac."""
 
 import itertools
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ... import stats
-from .._group import Group
+from .._group import Group, average_over_subjects
 
 N_PERMUTATIONS = 2000
 _MEASURES = (
@@ -86,3 +87,36 @@ def _for_each(
         for _, own in table.groupby(by, sort=False)
     ]
     return pd.concat(tests, ignore_index=True)
+
+
+def draw_group(group: Group) -> None:
+    """Gather what the paper's main figures show."""
+    from ...viz.recipes import canvas, stn_dbs_pac
+
+    rest = group.tables["summary"].query("is_m1")
+
+    def at_m1(kind: str) -> dict[str, list[Any]]:
+        return {
+            condition: [
+                group.recordings[row.subject]
+                .results[f"{condition}/{kind}"]
+                .copy()
+                .pick([row.ch_name])
+                for row in rows.itertuples()
+            ]
+            for condition, rows in rest.groupby("condition", sort=False)
+        }
+
+    canvas.add_maps(
+        group.figures, "comodulograms", group.average("comodulograms", at_m1("pac"))
+    )
+    spectra = group.average("spectra", at_m1("spectrum"))
+    stn_dbs_pac.draw_rest(group.figures, rest, spectra, group.options.gamma[1])
+    if len(switches := group.rows("switches")):
+        courses = {
+            condition: average_over_subjects(rows, "subject", "time", "pac_mean")
+            for condition, rows in switches.groupby("condition", sort=False)
+        }
+        stn_dbs_pac.draw_switches(group.figures, courses)
+    if len(task := group.rows("task")):
+        stn_dbs_pac.draw_task(group.figures, task)

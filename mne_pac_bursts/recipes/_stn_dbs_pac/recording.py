@@ -8,16 +8,17 @@ import mne
 import numpy as np
 
 from ... import preprocessing, spectra
+from ..._core.utils.messages import warn
 from .._cells import highest_bin_phase, region
 from .._channels import good_channels, named_or_cortical
 from .._conditions import check_equal_lengths, find_conditions, present
-from .._notes import noting, warn
+from .._notes import noting
 from .._options import steps
 from .._prepare import prepare
 from .._results import RecipeResult
 from .options import StnDbsPacOptions
-from .shared import _annotated, _broad_pac, _grid_pac
-from .task import _in_task
+from .shared import annotated, broad_pac, grid_pac
+from .task import analyse_task
 
 _EXPECTED = "sidebands are cut off|cells are NaN|windows that meet|filters' edges"
 
@@ -47,7 +48,7 @@ def analyse(
         result.summary["is_m1"] = result.summary["ch_name"] == m1
         result.notes.append(f"{m1!r} stands for motor cortex.")
         if raw.times[-1] > 2 * options.course_window:
-            result.results["time_course"] = _broad_pac(
+            result.results["time_course"] = broad_pac(
                 raw,
                 options,
                 picks=m1,
@@ -56,7 +57,7 @@ def analyse(
             )
             _around_switches(raw, options, result, conditions)
         if task:
-            _in_task(raw, options, result, m1, conditions)
+            analyse_task(raw, options, result, m1, conditions)
 
 
 def _find_rest(
@@ -69,7 +70,7 @@ def _find_rest(
     good = functools.partial(
         preprocessing.get_good_spans, raw, picks=picks, duration=options.duration
     )
-    task = _annotated(raw, *options.task_phases)
+    task = annotated(raw, *options.task_phases)
     pauses = np.column_stack([task[:-1, 1], task[1:, 0]])
     gaps = np.diff(pauses)[:, 0]
     busy = (
@@ -102,7 +103,7 @@ def _around_switches(
         steps(-options.course_span, options.course_span, options.course_step)
     )
     for condition in list(conditions)[1:]:
-        start = _annotated(raw, condition)[0, 0]
+        start = annotated(raw, condition)[0, 0]
         values = np.interp(
             start + times, course.times, course.data.ravel(), np.nan, np.nan
         )
@@ -119,7 +120,7 @@ def _at_rest(
     condition: str,
     spans: Any,
 ) -> None:
-    pac = result.results[f"{condition}/pac"] = _grid_pac(raw, options)(
+    pac = result.results[f"{condition}/pac"] = grid_pac(raw, options)(
         picks=picks, during=spans
     )
     rows = (
@@ -131,7 +132,7 @@ def _at_rest(
         pac, region(pac, options.beta, options.gamma)
     )
     for method in options.controls:
-        rows[method] = _broad_pac(
+        rows[method] = broad_pac(
             raw, options, picks=picks, during=spans, method=method
         ).data.ravel()
 

@@ -10,14 +10,14 @@ from ...pac import compute_pac
 from .options import StnDbsPacOptions
 
 
-def _annotated(raw: mne.io.BaseRaw, *names: str) -> Any:
+def annotated(raw: mne.io.BaseRaw, *names: str) -> Any:
     """Return the start and stop times of some annotations, BAD time included."""
     marks = raw.annotations
     own = np.isin(list(marks.description), names) & (marks.duration > 0)
     return np.column_stack([marks.onset[own], (marks.onset + marks.duration)[own]])
 
 
-def _broad_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions, **keywords: Any) -> Any:
+def broad_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions, **keywords: Any) -> Any:
     top = min(options.gamma[1], raw.info["lowpass"], 0.45 * raw.info["sfreq"])
     bands: dict[str, Any] = {
         "phase_bands": options.beta,
@@ -33,7 +33,7 @@ def _broad_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions, **keywords: Any) 
     )
 
 
-def _grid_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions) -> Any:
+def grid_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions) -> Any:
     names = (
         "phase_freqs",
         "amp_freqs",

@@ -10,10 +10,10 @@ import pandas as pd
 from ... import preprocessing, spectra
 from .._results import RecipeResult
 from .options import StnDbsPacOptions
-from .shared import _annotated, _grid_pac
+from .shared import annotated, grid_pac
 
 
-def _in_task(
+def analyse_task(
     raw: mne.io.BaseRaw,
     options: StnDbsPacOptions,
     result: RecipeResult,
@@ -26,11 +26,9 @@ def _in_task(
         preprocessing.mark_movements(
             raw, options.movement_picks, kind=options.movement_kind, baseline=hold
         )
-    moving = _annotated(raw, move)
-    timed = _time_trials(_annotated(raw, options.task_phases[1]), moving)
-    phases = dict(
-        zip(options.task_phases, (_annotated(raw, hold), *timed), strict=True)
-    )
+    moving = annotated(raw, move)
+    timed = _time_trials(annotated(raw, options.task_phases[1]), moving)
+    phases = dict(zip(options.task_phases, (annotated(raw, hold), *timed), strict=True))
     good = functools.partial(preprocessing.get_good_spans, raw, picks=m1)
     low, high = options.beta
     in_beta = [freq for freq in options.phase_freqs if low <= freq <= high]
@@ -44,7 +42,7 @@ def _in_task(
                 exclude=moving if phase == hold and len(moving) else None,
             )
             if len(spans := spans[np.diff(spans)[:, 0] >= options.segment]):
-                pac = _grid_pac(raw, options)(
+                pac = grid_pac(raw, options)(
                     phase_freqs=in_beta,
                     picks=m1,
                     during=spans,

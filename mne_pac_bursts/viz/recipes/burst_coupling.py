@@ -1,87 +1,51 @@
 """The figures of burst-coupling."""
 
-import itertools
+from __future__ import annotations
 
-import pandas as pd
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
-from ... import stats
-from ...recipes._burst_coupling.group import (
-    _by_period,
-    _means,
-    _spectra,
-)
-from ...recipes._group import Group, entitle
+from .canvas import Figures, add_figure, draw_each, draw_levels, entitle
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from ...stats import GrandAverage
 
 
-def draw_group(group: Group) -> None:
-    """Draw the paper's main figures."""
-    summary = _means(group.tables["summary"], "length")
-    by_sites = list(summary.query("length == 'all'").groupby("sites", sort=False))
-    panels = group.panels("overlap", 2 * len(by_sites))
-    for (sites, _), means, spectrum in zip(
-        by_sites, panels, panels[len(by_sites) :], strict=False
+_LABELS = {"corrected": "Overlap above chance", "psi": "Phase synchrony index"}
+
+
+def draw_coupling(
+    figures: Figures,
+    name: str,
+    table: DataFrame,
+    measure: str,
+    within: str,
+    curves: Mapping[str, Mapping[str, Any]],
+) -> None:
+    """Draw, for each set of sites, the mean over beta and the curves over frequency."""
+    panels = add_figure(figures, name, 2 * len(curves))
+    for sites, means, spectrum in zip(
+        curves, panels, panels[len(curves) :], strict=False
     ):
-        own = summary[(summary["sites"] == sites) & (summary["length"] != "all")]
-        stats.plot_conditions(
-            own,
-            "corrected",
-            "length",
-            subject="observation",
-            label="Overlap above chance",
-            axes=means,
-            show=False,
-        )
-        with group.attempt("overlap spectra"):
-            for length in ("short", "long"):
-                stats.grand_average(_spectra(group, sites, length, "overlap")).plot(
-                    label=length, axes=spectrum, show=False
-                )
-        group.draw_test(f"{sites} overlap: long - short", spectrum, "long − short")
-        spectrum.set_ylabel("Overlap above chance")
-        for panel in (means, spectrum):
-            entitle(panel, sites)
-    by_sites = by_sites[:2]
-    panels = group.panels("synchrony", 2 * len(by_sites))
-    for (sites, rows), means, spectrum in zip(
-        by_sites, panels, panels[len(by_sites) :], strict=False
-    ):
-        own = _by_period(rows).query("measure == 'psi'")
-        stats.plot_conditions(
-            own,
-            "value",
-            "period",
-            subject="observation",
-            label="Phase synchrony index",
-            axes=means,
-            show=False,
-        )
-        group.draw_test(
-            f"{sites} synchrony: in bursts - before",
-            spectrum,
-            "",
-            _spectra(group, sites, "all", "synchrony"),
-        )
+        rows = table[table["sites"] == sites]
+        draw_levels(means, rows, measure, _LABELS[measure], within, "observation")
+        draw_each(spectrum, curves[sites])
+        if measure == "corrected":
+            spectrum.set_ylabel(_LABELS[measure])
         for panel in (means, spectrum):
             entitle(panel, sites)
 
-    if len(sweep := group.rows("thresholds")):
-        _draw_thresholds(group, _means(sweep, "percentile"))
 
-
-def _draw_thresholds(group: Group, sweep: pd.DataFrame) -> None:
-    measures = {"corrected": "Overlap above chance", "psi": "Phase synchrony index"}
-    cells = list(itertools.product(measures, sweep["sites"].unique()))
-    for panel, (measure, sites) in zip(
-        group.panels("thresholds", len(cells)), cells, strict=True
+def draw_thresholds(
+    figures: Figures, curves: Mapping[tuple[str, str], Mapping[str, GrandAverage]]
+) -> None:
+    """Draw short and long bursts against the threshold, by measure and sites."""
+    panels = add_figure(figures, "thresholds", len(curves))
+    for panel, ((measure, sites), by_length) in zip(
+        panels, curves.items(), strict=True
     ):
-        own = sweep[sweep["sites"] == sites]
-        for length in ("short", "long"):
-            wide = own.pivot(
-                index="observation", columns="percentile", values=f"{measure}_{length}"
-            )
-            curve = stats.grand_average(
-                wide.to_numpy(), coords={"percentile": wide.columns}
-            )
-            curve.plot(label=length, axes=panel, show=False)
-        panel.set(xlabel="Threshold (percentile)", ylabel=measures[measure])
+        draw_each(panel, by_length)
+        panel.set(xlabel="Threshold (percentile)", ylabel=_LABELS[measure])
         entitle(panel, sites)

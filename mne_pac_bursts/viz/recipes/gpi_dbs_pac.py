@@ -1,76 +1,50 @@
 """The figures of gpi-dbs-pac."""
 
+from __future__ import annotations
+
 import itertools
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
-from ... import stats
-from ...recipes._gpi_dbs_pac.group import (
-    _BETA_BANDS,
-)
-from ...recipes._group import Group, entitle
+from ..group import draw_scatter
+from .canvas import Figures, add_figure, draw_each, draw_levels, entitle
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from ...stats import GrandAverage
 
 
-def draw_group(group: Group) -> None:
-    """Draw the paper's main figures."""
-    summary = group.tables["summary"].assign(
-        block=lambda table: table["stimulation"] + "\n" + table["movement"]
+def draw_bands(
+    figures: Figures,
+    site: str,
+    coupling: DataFrame,
+    spectra: Mapping[str, GrandAverage],
+    fmin: float,
+) -> None:
+    """Draw one site's PAC in each beta band, and its spectra, by block."""
+    coupling = coupling.assign(
+        block=coupling["stimulation"] + "\n" + coupling["movement"]
     )
-    for site, rows in summary.groupby("site", sort=False):
-        blocks = {
-            name.replace("\n", ", "): own
-            for name, own in rows.query("band == 'beta'").groupby("block", sort=False)
-        }
-        key = "{stimulation}/{movement}/{site}/"
-        group.draw_maps(
-            f"{site} comodulograms",
-            {
-                f"{site}: {name}": group.gather(own, key + "pac")[0]
-                for name, own in blocks.items()
-            },
-            "zscore",
+    by_band = coupling.groupby("band", sort=False)
+    *panels, spectrum = add_figure(figures, f"{site} bands", len(by_band) + 1)
+    for panel, (band, rows) in zip(panels, by_band, strict=True):
+        draw_levels(panel, rows, "z_mean", "PAC (mean z)", "block")
+        entitle(panel, f"{site}, {band.replace('_', ' ')}")
+    draw_each(spectrum, spectra)
+    spectrum.set(xlim=(fmin, 55), ylim=(-3, None), ylabel="Share of rest power (log10)")
+    entitle(spectrum, site)
+
+
+def draw_clinical(figures: Figures, change: DataFrame, scores: Sequence[str]) -> None:
+    """Draw the change of high-beta PAC against that of each score; the index has the site."""
+    cells = list(itertools.product(change.index.unique("site"), scores))
+    panels = add_figure(figures, "clinical", len(cells))
+    for panel, (site, score) in zip(panels, cells, strict=True):
+        draw_scatter(
+            change.loc[site, score].rename(f"Change of {score}"),
+            change.loc[site, "z_mean"].rename("Change of high-beta PAC (z)"),
+            panel,
+            False,
         )
-        *panels, spectrum = group.panels(f"{site} bands", 3)
-        for panel, band in zip(panels, _BETA_BANDS, strict=True):
-            stats.plot_conditions(
-                rows[rows["band"] == band],
-                "z_mean",
-                "block",
-                label="PAC (mean z)",
-                axes=panel,
-                show=False,
-            )
-            entitle(panel, f"{site}, {band.replace('_', ' ')}")
-        with group.attempt("spectra"):
-            for name, own in blocks.items():
-                stats.grand_average(group.gather(own, key + "spectrum")[0]).plot(
-                    label=name, axes=spectrum, show=False
-                )
-        spectrum.set(
-            xlim=(group.options.spectrum_range[0], 55),
-            ylim=(-3, None),
-            ylabel="Share of rest power (log10)",
-        )
-        entitle(spectrum, site)
-    if "clinical_change" in group.tables:
-        values = group.tables["clinical_values"].query("band == 'high_beta'")
-        scores = list(group.tables["clinical_change"]["score"].unique())
-        first, second = (
-            own.set_index(["site", "subject"])[["z_mean", *scores]]
-            for _, own in list(values.groupby("condition", sort=False))[:2]
-        )
-        change = (
-            (second - first)
-            .rename(columns={"z_mean": "high-beta PAC (z)"})
-            .add_prefix("Change of ")
-        )
-        cells = list(itertools.product(values["site"].unique(), scores))
-        for panel, (site, score) in zip(
-            group.panels("clinical", len(cells)), cells, strict=True
-        ):
-            stats.plot_correlation(
-                change.loc[site],
-                change.columns[0],
-                f"Change of {score}",
-                axes=panel,
-                show=False,
-            )
-            entitle(panel, site)
+        entitle(panel, site)
