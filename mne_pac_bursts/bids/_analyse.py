@@ -1,7 +1,6 @@
 """Analyses one loaded recording as the configuration says."""
 
 import contextlib
-import dataclasses
 import itertools
 import threading
 import warnings
@@ -25,16 +24,6 @@ from ._config import Config, build_options
 _PLAUSIBLE = (1e-8, 1e-2)
 # Warnings, MNE's log level and matplotlib belong to the whole process.
 _ONE_AT_A_TIME = threading.RLock()
-
-
-@dataclasses.dataclass
-class Outcome:
-    """A recording's results, and what its report says about them."""
-
-    name: str
-    result: RecipeResult
-    facts: dict[str, str]
-    warnings: list[str]
 
 
 @contextlib.contextmanager

@@ -1,6 +1,6 @@
 """A job's results on disk. Its provenance file is written last, and marks it done."""
 
-import json
+import hashlib
 from pathlib import Path
 from typing import Any
 
@@ -8,31 +8,50 @@ import mne
 import numpy as np
 import pandas as pd
 
-from .._core.results.storage import atomic_path, read_state, write_state
+from .._core.results.storage import read_state, write_state
 from .._core.utils.version import __version__
-from ..bursts import BurstCoupling, BurstSet
-from ..pac import PACResult
-from ..profiles import PhaseProfile
+from ..bursts import BurstSet, read_burst_coupling, read_bursts
+from ..pac import read_pac
+from ..profiles import read_phase_profile
 from ..recipes import RecipeResult
-from ..spectra import Coherence
-from ..spikes import SpikePhaseResult
-from ._analyse import Outcome
-from ._config import build_options
-from ._files import make_label, write_json, write_table
+from ..report import Outcome
+from ..spectra import read_coherence
+from ..spikes import read_spike_phase
+from . import _records
+from ._analyse import quietly
+from ._config import Config, build_options
+from ._files import make_label, read_json, write_table
 from ._jobs import Job
+from ._locks import locked, staging
+from ._privacy import without_personal_fields
 
 _READERS: dict[str, Any] = {
-    kind.__name__: kind._read
-    for kind in (
-        BurstCoupling,
-        BurstSet,
-        Coherence,
-        PACResult,
-        PhaseProfile,
-        SpikePhaseResult,
-    )
+    "BurstCoupling": read_burst_coupling,
+    "BurstSet": read_bursts,
+    "Coherence": read_coherence,
+    "PACResult": read_pac,
+    "PhaseProfile": read_phase_profile,
+    "Spectrum": mne.time_frequency.read_spectrum,
+    "SpectrumArray": mne.time_frequency.read_spectrum,
+    "SpikePhaseResult": read_spike_phase,
 }
 _TABLES = "Tables"
+
+
+def _hash_code() -> str:
+    """Identify this package's code, which can change while its version number stays."""
+    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    for name in sorted(path.as_posix() for path in package.rglob("[!.]*.py")):
+        digest.update(Path(name).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+_CODE = _hash_code()
+
+
+def fingerprint(job: Job) -> str:
+    """Return a hash that changes with the inputs, the settings or the package's code."""
+    return _records.digest([job.fingerprint(), _CODE])
 
 
 def provenance_path(job: Job) -> Path:
@@ -42,82 +61,81 @@ def provenance_path(job: Job) -> Path:
 
 def read_provenance(job: Job) -> dict[str, Any]:
     """Return the record of the last finished run; empty if there is none."""
-    try:
-        return dict(json.loads(provenance_path(job).read_text("utf-8")))
-    except (OSError, ValueError):
-        return {}
+    return read_json(provenance_path(job))
+
+
+def list_sources(job: Job) -> list[str]:
+    """Return the recordings' paths within the data set."""
+    return [source.path.relative_to(source.root).as_posix() for source in job.sources]
 
 
 def is_done(job: Job) -> bool:
-    """Tell whether the results are whole, and from the present inputs and parameters."""
+    """Tell whether the results are whole, and from the present inputs and settings."""
     record = read_provenance(job)
-    return (
-        bool(record)
-        and record.get("Fingerprint") == job.fingerprint()
-        and all((job.output_dir / name).is_file() for name in record["Files"])
-    )
+    try:
+        return (
+            "Fingerprint" in record
+            and record["Fingerprint"] == fingerprint(job)
+            and _records.is_whole(job.output_dir, record)
+        )
+    except (OSError, ValueError):  # processing the job will name the unreadable input
+        return False
 
 
-def remove(job: Job) -> None:
-    """Remove an earlier run's results, and what a run that was killed left behind."""
-    record = read_provenance(job)
-    provenance_path(job).unlink(missing_ok=True)
-    own = job.output_dir / f"sub-{job.subject}"
-    stale = [
-        path
-        for name in record.get("Files", [])
-        if (path := (job.output_dir / name).resolve()).is_relative_to(own.resolve())
-    ]
-    for name in {job.name, *(source.name for source in job.sources)}:
-        stale += [
-            path
-            for kind in ("desc-", "provenance")
-            for path in own.glob(f"**/{job.folder.name}/.{name}_{kind}*.partial.*")
-        ]
-    for path in stale:
-        path.unlink(missing_ok=True)
+def has_settings(record: dict[str, Any], config: Config, subject: str) -> bool:
+    """Tell whether a record was written by this code with these settings."""
+    return _records.digest(
+        [record.get("Code"), record.get("Parameters")]
+    ) == _records.digest([_CODE, config.parameters(subject)])
 
 
 def save(job: Job, outcome: Outcome, starts: list[float], fingerprint: str) -> None:
-    """Write the tables, the bursts as events, and the result objects."""
-    result, files, labels = outcome.result, [], {"tables"}
+    """Put the tables, the bursts as events and the result objects in place of the old."""
+    owner = f"sub-{job.subject}"
+    with (
+        locked(job.output_dir, owner),
+        staging(job.output_dir, owner) as top,
+        quietly(),
+    ):
+        folder = top / job.folder.relative_to(job.output_dir)
+        folder.mkdir(parents=True)
+        _write_tables(job.name, outcome.result, folder)
+        _write_events(job, outcome.result, starts, top)
+        record = {
+            "Version": __version__,
+            "Code": _CODE,
+            "Fingerprint": fingerprint,
+            "Sources": list_sources(job),
+            "Parameters": job.config.parameters(job.subject),
+            "Data": outcome.facts,
+            "Notes": outcome.result.notes,
+            "Warnings": outcome.warnings,
+            "Results": _write_objects(job.name, outcome.result, folder),
+        }
+        _records.publish(top, job.output_dir, provenance_path(job), record)
+
+
+def _write_tables(stem: str, result: RecipeResult, folder: Path) -> None:
+    labels: set[str] = set()
     for name, table in result.tables.items():
-        files += write_table(
-            job.folder / f"{job.name}_desc-{make_label(name, set())}_table.tsv",
-            table,
-            result.name,
-            name,
-        )
-    files += _write_events(job, result, starts)
-    objects = {}
-    for key, own in result.results.items():
-        files.append(
-            job.folder / f"{job.name}_desc-{make_label(key, labels)}_result.h5"
-        )
-        with atomic_path(files[-1]) as temporary:
-            own.save(temporary)
-        objects[key] = {"File": files[-1].name, "Class": type(own).__name__}
+        path = folder / f"{stem}_desc-{make_label(name, labels)}_table.tsv"
+        write_table(path, table, result.name, name)
     # The TSV files are rounded and guarded for spreadsheets, so the group level reads these.
     exact = {
         name: {column: _storable(table[column]) for column in table}
         for name, table in result.tables.items()
     }
-    files.append(job.folder / f"{job.name}_desc-tables_result.h5")
-    write_state(files[-1], _TABLES, {"tables": exact}, overwrite=True)
-    record = {
-        "Version": __version__,
-        "Fingerprint": fingerprint,
-        "Sources": [
-            source.path.relative_to(source.root).as_posix() for source in job.sources
-        ],
-        "Parameters": job.config.parameters(job.subject),
-        "Data": outcome.facts,
-        "Notes": result.notes,
-        "Warnings": outcome.warnings,
-        "Results": objects,
-        "Files": [path.relative_to(job.output_dir).as_posix() for path in files],
-    }
-    write_json(provenance_path(job), record)
+    path = folder / f"{stem}_desc-tables_result.h5"
+    write_state(path, _TABLES, {"tables": exact}, overwrite=True)
+
+
+def _write_objects(stem: str, result: RecipeResult, folder: Path) -> dict[str, Any]:
+    index, labels = {}, {"tables"}
+    for key, analysis in result.results.items():
+        path = folder / f"{stem}_desc-{make_label(key, labels)}_result.h5"
+        without_personal_fields(analysis).save(path)
+        index[key] = {"File": path.name, "Class": type(analysis).__name__}
+    return index
 
 
 def _storable(column: pd.Series) -> Any:
@@ -125,14 +143,16 @@ def _storable(column: pd.Series) -> Any:
     return values if values.dtype.kind in "biuf" else values.tolist()
 
 
-def _write_events(job: Job, result: RecipeResult, starts: list[float]) -> list[Path]:
+def _write_events(
+    job: Job, result: RecipeResult, starts: list[float], top: Path
+) -> None:
     tables = [
         own.to_data_frame().assign(condition=key.rpartition("/")[0])
         for key, own in result.results.items()
         if isinstance(own, BurstSet)
     ]
     if not tables:
-        return []
+        return
     bursts = (
         pd.concat(tables).assign(trial_type="burst").sort_values("onset", kind="stable")
     )
@@ -148,15 +168,14 @@ def _write_events(job: Job, result: RecipeResult, starts: list[float]) -> list[P
         "mean_amplitude",
         "truncated",
     ]
-    owners, files = np.searchsorted(starts, bursts["onset"], side="right") - 1, []
+    owners = np.searchsorted(starts, bursts["onset"], side="right") - 1
     for index, source in enumerate(job.sources):
         own = bursts.loc[owners == index, columns].copy()
         own[["onset", "peak_time"]] -= starts[index]
-        folder = job.output_dir / source.path.parent.relative_to(source.root)
-        files += write_table(
+        folder = top / source.path.parent.relative_to(source.root)
+        write_table(
             folder / f"{source.name}_desc-bursts_events.tsv", own, result.name, "events"
         )
-    return files
 
 
 def load(job: Job) -> Outcome:
@@ -170,9 +189,7 @@ def load(job: Job) -> Outcome:
         name=parameters["recipe"],
         options=build_options(parameters["recipe"], parameters["options"]),
         results={
-            key: _READERS.get(entry["Class"], mne.time_frequency.read_spectrum)(
-                job.folder / entry["File"]
-            )
+            key: _READERS[entry["Class"]](job.folder / entry["File"])
             for key, entry in record["Results"].items()
         },
         tables={name: pd.DataFrame(columns) for name, columns in tables.items()},

@@ -11,9 +11,9 @@ from ..recipes import GroupResult, run_group
 from ..recipes._group import Group
 from ..recipes._standard import group as _standard_group
 from ..recipes._standard.analysis import STANDARD
-from ..report._html import Report, count_warnings
+from ..report import Outcome, Report
 from . import _derivatives
-from ._analyse import Outcome, quietly
+from ._analyse import quietly
 from ._covariates import read_covariates
 from ._files import make_label, write_table
 from ._jobs import Job
@@ -21,14 +21,9 @@ from ._jobs import Job
 _N_PERMUTATIONS = 2000
 
 
-def process(jobs: Sequence[Job], missing: Sequence[Job]) -> tuple[Path, list[str]]:
-    """Run the group step once for each task. Return the report and the warnings."""
-    output_dir, report, raised, written = (
-        jobs[0].output_dir,
-        Report("Group results"),
-        [],
-        [],
-    )
+def process(jobs: Sequence[Job], missing: Sequence[Job], folder: Path) -> list[str]:
+    """Run the group step for each task, into an empty folder. Return the warnings."""
+    report, raised = Report("Group results"), []
     report.add_list(
         "Recordings without results, which were left out", [job.name for job in missing]
     )
@@ -39,8 +34,8 @@ def process(jobs: Sequence[Job], missing: Sequence[Job]) -> tuple[Path, list[str
             outcomes = [_derivatives.load(job) for job in own]
             group = _compare(own, outcomes)
         with quietly():
-            written += _save(output_dir / "group", section, group)
-            report.add_list("Warnings", [*warnings, *count_warnings(outcomes)], section)
+            _save(folder / "group", section, group)
+            report.add_warnings(warnings, outcomes, section)
             facts = pd.DataFrame(
                 [{"Name": outcome.name, **outcome.facts} for outcome in outcomes]
             )
@@ -52,11 +47,8 @@ def process(jobs: Sequence[Job], missing: Sequence[Job]) -> tuple[Path, list[str
                 section,
             )
         raised += warnings
-        for path in (output_dir / "group").glob(f"{section}_desc-*"):
-            if path not in written:
-                path.unlink()
-    report.save(output_dir / "group.html")
-    return output_dir / "group.html", raised
+    report.save(folder / "group.html")
+    return raised
 
 
 def _compare(jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> GroupResult:

@@ -8,10 +8,10 @@ import mne
 
 from .._core.utils.checks import check_positive
 from .._core.utils.types import PathLike
-from ..report._html import write_recordings
-from ._analyse import Outcome, analyse, quietly
+from ..report import Outcome, Report
+from ._analyse import analyse, quietly
 from ._config import read_config
-from ._workers import describe_error
+from ._errors import describe_error
 
 
 def report_recording(
@@ -77,7 +77,7 @@ def report_recording(
             spikes and source.parent / spikes.replace("{name}", source.stem),
         )
     with quietly():
-        write_recordings(
-            path, source.name, [Outcome(source.name, result, facts, warnings)], {}
-        )
+        report = Report(source.name)
+        report.add_recording(Outcome(source.name, result, facts, warnings))
+        report.save(path, overwrite=True)
     return path

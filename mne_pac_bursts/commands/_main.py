@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from .._core.utils.checks import quote
 from ._parser import make_parser
 
 if TYPE_CHECKING:
@@ -77,4 +78,14 @@ def _tell(summary: "RunSummary") -> int:
             )
         for path in summary.reports:
             print(f"Report: {path}")
+    if summary.removed:
+        print(f"Removed results that no longer hold: {quote(summary.removed)}")
+    if "group" in summary.removed:
+        print("Run the group level again.")
+    if summary.outdated:
+        print(
+            "mne-pac-bursts: warning: the output folder still holds results from other "
+            f"settings or another release: {quote(summary.outdated)}",
+            file=sys.stderr,
+        )
     return 1 if summary.failed else 0

@@ -53,6 +53,11 @@ def make_parser() -> argparse.ArgumentParser:
         action="store_true",
         help="list the work, and write nothing",
     )
+    bids.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="compute results again even if they are up to date",
+    )
 
     report = add_command(
         "report", "Analyse one recording in any format that MNE reads."

@@ -1,7 +1,10 @@
 """HTML reports. Users' text goes only into escaped HTML and into figures."""
 
+from __future__ import annotations
+
+import dataclasses
 import html
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,65 +13,189 @@ import mne
 import pandas as pd
 
 from .._core.results.storage import atomic_path
-from ..bids._analyse import Outcome
-from ..bursts import BurstCoupling, BurstSet
-from ..pac import PACResult
+from .._core.utils.types import PathLike
 from ..recipes import GroupResult, RecipeResult
-from ..viz.curves import plot_spectra
+from ._figures import draw_results
 from ._methods import write_methods
 
-_MOST_PANELS = 9
 _MOST_ROWS = 200
 
 
+@dataclasses.dataclass
+class Outcome:
+    """A recording's results, and what its report says about them.
+
+    Attributes
+    ----------
+    name : str
+        The heading of the recording's section.
+    result : ~mne_pac_bursts.recipes.RecipeResult
+        The results.
+    facts : dict of str
+        Short facts about the data that were used, by heading.
+    warnings : list of str
+        The warnings that the analysis gave.
+    """
+
+    name: str
+    result: RecipeResult
+    facts: dict[str, str] = dataclasses.field(default_factory=dict)
+    warnings: list[str] = dataclasses.field(default_factory=list)
+
+
 class Report:
-    """A thin layer over ``mne.Report``."""
+    """An HTML page of results, which needs no network.
+
+    Parameters
+    ----------
+    title : str
+        The page's title.
+    """
 
     def __init__(self, title: str) -> None:
         self._report = mne.Report(title=_safe(title), verbose="error")
 
-    def add_html(self, title: str, content: str, section: str | None = None) -> None:
-        """Add a block, whose content must be escaped already."""
-        self._report.add_html(
-            content, _safe(title), section=section and _safe(section), tags=("results",)
+    def add_recording(self, outcome: Outcome) -> None:
+        """Add a section with one recording's warnings, tables, figures and methods.
+
+        Parameters
+        ----------
+        outcome : Outcome
+            The recording's results.
+        """
+        section, result = outcome.name, outcome.result
+        self.add_list("Warnings", outcome.warnings, section)
+        if outcome.facts:
+            facts = _as_html(pd.DataFrame(outcome.facts.items()), header=False)
+            self._add_html("Data used and left out", facts, section)
+        self.add_list("Steps", result.notes, section)
+        for name in ("roles", "summary"):
+            if name in result.tables:
+                self.add_table(name.capitalize(), result.tables[name], section)
+        for title, fig in draw_results(result):
+            self._add_figure(title, fig, section)
+        self.add_methods([result], section=section)
+
+    def add_group(self, group: GroupResult, section: str | None = None) -> None:
+        """Add a group's figures and tests. The figures are closed.
+
+        Parameters
+        ----------
+        group : ~mne_pac_bursts.recipes.GroupResult
+            The group's results.
+        section : str | None
+            The heading under which to put them.
+        """
+        for name, fig in group.figures.items():
+            self._add_figure(name, fig, section)
+        for name, table in group.tables.items():
+            if name != "summary" and len(table):
+                self.add_table(name.replace("_", " ").capitalize(), table, section)
+
+    def add_methods(
+        self,
+        results: Iterable[RecipeResult],
+        further: str = "",
+        section: str | None = None,
+    ) -> None:
+        """Add the methods paragraph and its references.
+
+        Parameters
+        ----------
+        results, further : list of RecipeResult, str
+            As for :func:`write_methods`.
+        section : str | None
+            The heading under which to put the paragraph.
+        """
+        text, references = write_methods(results, further)
+        content = (
+            f'<p>{html.escape(text)}</p><ul class="small">{_items(references)}</ul>'
         )
+        self._add_html("Methods", content, section)
+
+    def add_warnings(
+        self,
+        warnings: Iterable[str],
+        outcomes: Iterable[Outcome] = (),
+        section: str | None = None,
+    ) -> None:
+        """Add a group's warnings, and each of its recordings' warnings once.
+
+        Parameters
+        ----------
+        warnings : list of str
+            The warnings of the group step.
+        outcomes : list of Outcome
+            The recordings, whose names are given with their warnings.
+        section : str | None
+            The heading under which to put the list.
+        """
+        places: dict[str, list[str]] = {}
+        for outcome in outcomes:
+            for message in outcome.warnings:
+                places.setdefault(message, []).append(outcome.name)
+        placed = [f"{text} ({', '.join(names)})" for text, names in places.items()]
+        self.add_list("Warnings", [*warnings, *placed], section)
 
     def add_list(
         self, title: str, items: Iterable[str], section: str | None = None
     ) -> None:
-        """Add a list, unless it is empty."""
-        if content := "".join(f"<li>{html.escape(item)}</li>" for item in items):
-            self.add_html(title, f"<ul>{content}</ul>", section)
+        """Add a list, unless it is empty.
+
+        Parameters
+        ----------
+        title : str
+            The list's title.
+        items : list of str
+            Plain text.
+        section : str | None
+            The heading under which to put the list.
+        """
+        if content := _items(items):
+            self._add_html(title, f"<ul>{content}</ul>", section)
 
     def add_table(
-        self,
-        title: str,
-        table: pd.DataFrame,
-        section: str | None = None,
-        header: bool = True,
+        self, title: str, table: pd.DataFrame, section: str | None = None
     ) -> None:
-        """Add a table that scrolls sideways."""
-        with pd.option_context("display.max_colwidth", None):
-            content = table.head(_MOST_ROWS).to_html(
-                index=False,
-                header=header,
-                border=0,
-                classes=f"table table-sm table-striped small{' text-nowrap' if header else ''}",
-                na_rep="n/a",
-                float_format="{:.3g}".format,
-                justify="left",
+        """Add a table's first 200 rows.
+
+        Parameters
+        ----------
+        title : str
+            The table's title.
+        table : pandas.DataFrame
+            The table. Its index is not shown.
+        section : str | None
+            The heading under which to put the table.
+        """
+        self._add_html(title, _as_html(table), section)
+
+    def save(self, fname: PathLike, *, overwrite: bool = False) -> None:
+        """Write the page, whole or not at all.
+
+        Parameters
+        ----------
+        fname : path-like
+            The file to write, ending in ``.html``.
+        overwrite : bool
+            Whether to replace a file that exists.
+        """
+        path = Path(fname).expanduser()
+        if path.suffix.lower() not in (".html", ".htm") or not path.parent.is_dir():
+            raise ValueError(
+                f"The report must be an .html file in a folder that exists, not {path}."
             )
-        more = (
-            f"<p>The first {_MOST_ROWS} of {len(table)} rows.</p>"
-            if len(table) > _MOST_ROWS
-            else ""
-        )
-        self.add_html(
-            title, f'<div style="overflow-x:auto">{content}</div>{more}', section
+        if path.exists() and not overwrite:
+            raise FileExistsError(f"{path} exists. Pass overwrite=True to replace it.")
+        with atomic_path(path) as temporary:
+            self._report.save(temporary, open_browser=False, verbose="error")
+
+    def _add_html(self, title: str, escaped: str, section: str | None) -> None:
+        self._report.add_html(
+            escaped, _safe(title), section=section and _safe(section), tags=("results",)
         )
 
-    def add_figure(self, title: str, fig: Any, section: str | None = None) -> None:
-        """Add a figure, and close it."""
+    def _add_figure(self, title: str, fig: Any, section: str | None) -> None:
         try:
             fig.suptitle(title, parse_math=False, fontweight="bold")
             self._report.add_figure(
@@ -81,54 +208,6 @@ class Report:
         finally:
             plt.close(fig)
 
-    def add_methods(
-        self,
-        results: Iterable[RecipeResult],
-        further: str = "",
-        section: str | None = None,
-    ) -> None:
-        """Add the methods paragraph and its references."""
-        text, references = write_methods(results, further)
-        listed = "".join(
-            f"<li>{html.escape(reference)}</li>" for reference in references
-        )
-        self.add_html(
-            "Methods",
-            f'<p>{html.escape(text)}</p><ul class="small">{listed}</ul>',
-            section,
-        )
-
-    def add_recording(self, outcome: Outcome) -> None:
-        """Add a section for one recording."""
-        section, result = outcome.name, outcome.result
-        self.add_list("Warnings", outcome.warnings, section)
-        self.add_table(
-            "Data used and left out",
-            pd.DataFrame(outcome.facts.items()),
-            section,
-            header=False,
-        )
-        self.add_list("Steps", result.notes, section)
-        for name in ("roles", "summary"):
-            if name in result.tables:
-                self.add_table(name.capitalize(), result.tables[name], section)
-        for title, fig in _figures(result):
-            self.add_figure(title, fig, section)
-        self.add_methods([result], section=section)
-
-    def add_group(self, group: GroupResult, section: str) -> None:
-        """Add a group's figures and tests."""
-        for name, fig in group.figures.items():
-            self.add_figure(name, fig, section)
-        for name, table in group.tables.items():
-            if name != "summary" and len(table):
-                self.add_table(name.replace("_", " ").capitalize(), table, section)
-
-    def save(self, path: Path) -> None:
-        """Write the report whole or not at all."""
-        with atomic_path(path) as temporary:
-            self._report.save(temporary, open_browser=False, verbose="error")
-
 
 def _safe(title: str) -> str:
     """MNE puts titles into markup, links and scripts as they are."""
@@ -137,66 +216,23 @@ def _safe(title: str) -> str:
     )
 
 
-def _figures(result: RecipeResult) -> Iterator[tuple[str, Any]]:
-    chosen = list(result.tables["roles"]["ch_name"]) if "roles" in result.tables else []
+def _items(texts: Iterable[str]) -> str:
+    return "".join(f"<li>{html.escape(text)}</li>" for text in texts)
 
-    def shown(own: Any) -> list[str]:
-        first = list(dict.fromkeys([*chosen, *own.ch_names]))[:_MOST_PANELS]
-        return [name for name in own.ch_names if name in first]
 
-    if spectra := {
-        key.removesuffix("/spectrum"): own
-        for key, own in result.results.items()
-        if isinstance(own, mne.time_frequency.Spectrum)
-    }:
-        names = list(
-            dict.fromkeys(name for own in spectra.values() for name in shown(own))
+def _as_html(table: pd.DataFrame, header: bool = True) -> str:
+    """Return a table that scrolls sideways."""
+    with pd.option_context("display.max_colwidth", None):
+        content = table.head(_MOST_ROWS).to_html(
+            index=False,
+            header=header,
+            border=0,
+            classes=f"table table-sm table-striped small{' text-nowrap' if header else ''}",
+            na_rep="n/a",
+            float_format="{:.3g}".format,
+            justify="left",
         )
-        yield "Spectra", plot_spectra(spectra, names[:_MOST_PANELS])
-    for key, own in result.results.items():
-        title = key.replace("/", ", ").replace("pac", "PAC").removeprefix("all, ")
-        if isinstance(own, PACResult):
-            yield (
-                title,
-                own.plot(shown(own), show=False)
-                if own.times is None
-                else own.plot_time_course(show=False),
-            )
-        elif isinstance(own, BurstSet):
-            yield title, own.plot(chosen or shown(own), show=False)
-            yield (
-                f"{title}, durations",
-                own.plot_durations(chosen or shown(own), show=False),
-            )
-        elif not isinstance(own, mne.time_frequency.Spectrum) and not (
-            isinstance(own, BurstCoupling) and own.params["length"] != "all"
-        ):
-            yield (
-                title,
-                own.copy().pick(own.pairs[:_MOST_PANELS]).plot(show=False)
-                if hasattr(own, "pairs")
-                else own.plot(show=False),
-            )
-
-
-def write_recordings(
-    path: Path, title: str, outcomes: Iterable[Outcome], failures: Mapping[str, str]
-) -> None:
-    """Write the report of a participant, or of a single file."""
-    report = Report(title)
-    report.add_list(
-        "Recordings that failed",
-        [f"{name}: {cause}" for name, cause in failures.items()],
+    more = f"<p>The first {_MOST_ROWS} of {len(table)} rows.</p>"
+    return f'<div style="overflow-x:auto">{content}</div>' + (
+        more if len(table) > _MOST_ROWS else ""
     )
-    for outcome in outcomes:
-        report.add_recording(outcome)
-    report.save(path)
-
-
-def count_warnings(outcomes: Sequence[Outcome]) -> list[str]:
-    """List each of the recordings' warnings once, with where it arose."""
-    places: dict[str, list[str]] = {}
-    for outcome in outcomes:
-        for message in outcome.warnings:
-            places.setdefault(message, []).append(outcome.name)
-    return [f"{message} ({', '.join(names)})" for message, names in places.items()]

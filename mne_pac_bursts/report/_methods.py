@@ -1,5 +1,7 @@
 """A methods paragraph, written from the parameters that the results record."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -43,7 +45,24 @@ _ESTIMATORS = {
 def write_methods(
     results: Iterable[RecipeResult], further: str = ""
 ) -> tuple[str, list[str]]:
-    """Return the paragraph and its references. Settings that differ are each stated."""
+    """Write a methods paragraph from the parameters that the results record.
+
+    Settings that differ between the recordings are each stated.
+
+    Parameters
+    ----------
+    results : list of ~mne_pac_bursts.recipes.RecipeResult
+        The results of one recording or more.
+    further : str
+        Sentences to put at the end.
+
+    Returns
+    -------
+    text : str
+        The paragraph.
+    references : list of str
+        The works that the paragraph cites.
+    """
     sentences = [
         f"Data were analysed with mne_pac_bursts {__version__} and MNE-Python "
         f"{mne.__version__} (Gramfort et al. 2013)."

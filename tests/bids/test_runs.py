@@ -1,13 +1,11 @@
-"""Runs that are repeated, interrupted, shared or spread over workers."""
+"""Runs that are repeated, interrupted or shared."""
 
-import os
+import glob
 import time
 
 import pytest
-from distributed import Client, LocalCluster
 
-from mne_pac_bursts.bids import _participant, run_bids
-from mne_pac_bursts.bids._workers import run_tasks, workers
+from mne_pac_bursts.bids import run_bids
 from tests.bids.helpers import FIRST, run, snapshot, start, tables
 
 
@@ -31,9 +29,14 @@ def test_only_what_changed_is_done_again(root, out, config):
 
 
 def test_a_killed_run_goes_on_to_the_same_tables(pristine, root, out, config):
+    def is_writing_second():
+        return list(out.glob(f"sub-01/ieeg/{FIRST}_desc-tables*")) and glob.glob(
+            f"{out}/.sub-01.*.partial/sub-01/ieeg/*acq-on*"
+        )
+
     process = start("bids", root, out, "participant", "--config", config)
     # Kill it while it is writing the second recording's files.
-    while process.poll() is None and not list(out.glob("sub-01/ieeg/*acq-on*.tsv")):
+    while process.poll() is None and not is_writing_second():
         time.sleep(0.002)
     process.kill()
     assert process.wait() != 0
@@ -41,7 +44,7 @@ def test_a_killed_run_goes_on_to_the_same_tables(pristine, root, out, config):
     assert FIRST in summary.skipped
     assert summary.done
     assert tables(out) == tables(pristine / "serial")
-    assert not list(out.rglob("*.partial.*"))
+    assert [path.name for path in out.rglob(".*")] == [".bidsignore"]
 
 
 @pytest.mark.slow
@@ -69,68 +72,3 @@ def test_a_truncated_recording_fails_alone(pristine, root, out, config, capsys):
         path: text for path, text in expected.items() if FIRST not in path.name
     }
     assert "truncated" in (out / "sub-01.html").read_text("utf-8")
-
-
-def test_a_task_that_kills_its_process_fails_alone():
-    def task(fatal):
-        if fatal:
-            os._exit(1)
-
-    with workers(2, None):
-        causes = run_tasks(task, [(False,), (True,), (False,)], "Tasks")
-    assert list(causes) == [1]
-    assert "died" in causes[1]
-
-
-@pytest.fixture(scope="module")
-def cluster():
-    loopback = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        worker_dashboard_address="127.0.0.1:0",
-        scheduler_kwargs=loopback,
-    ) as own:
-        yield own
-
-
-@pytest.mark.parametrize("worker_dies", [False, True])
-@pytest.mark.slow
-def test_a_dask_cluster_gives_the_same_tables(
-    pristine, root, out, config, cluster, worker_dies, monkeypatch
-):
-    died, pids = root.parent / "died", root.parent / "pids"
-    pids.mkdir()
-
-    def process(job):
-        from mne_pac_bursts.bids._participant import process as real
-
-        (pids / str(os.getpid())).touch()
-        if worker_dies and job.name == FIRST and not died.exists():
-            died.touch()
-            os._exit(1)
-        real(job)
-
-    process.__module__ = "__main__"  # so that it is sent by value
-    monkeypatch.setattr(_participant, "process", process)
-    with Client(cluster) as client:
-        client.wait_for_workers(2)
-    address = cluster.scheduler_address
-    assert (
-        run(
-            "bids",
-            root,
-            out,
-            "participant",
-            "--config",
-            config,
-            "--dask-scheduler",
-            address,
-        )
-        == 0
-    )
-    assert died.exists() == worker_dies
-    assert len({path.name for path in pids.iterdir()} - {str(os.getpid())}) >= 2
-    assert tables(out) == tables(pristine / "serial")
