@@ -41,7 +41,7 @@ from ._engine import Engine
 from ._estimators import ESTIMATORS, Estimator
 from ._grid import Grid, make_grid
 from ._result import PACResult
-from ._tiles import Cell, make_cells, make_tiles
+from ._cells import Cell, make_cells, make_tiles
 
 _GAPS = "Epochs or windows that meet a BAD span, a seam or missing data are NaN."
 _DIMS = ("epoch", "pair", "phase", "amp", "time")

@@ -14,7 +14,7 @@ from .._core.nulls.surrogates import Expand
 from .._core.utils.types import Array
 from ._estimators import Estimator, bin_indicators, stack
 from ._series import Series, filter_tile
-from ._tiles import Cell
+from ._cells import Cell
 
 _TOO_SHORT = (
     "Some cells are NaN, since too little data is left once their filters' edges are "

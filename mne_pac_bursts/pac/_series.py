@@ -12,7 +12,7 @@ from .._core.dsp.filter_design import Filter
 from .._core.dsp.phase import bin_dtype, to_bins
 from .._core.utils.types import Array
 from ._estimators import Estimator
-from ._tiles import Cell
+from ._cells import Cell
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from scipy.signal import fftconvolve
 
 from mne_pac_bursts import simulate_pac
 from mne_pac_bursts._core.dsp.filter_design import design_filter
-from mne_pac_bursts.pac import _tiles
+from mne_pac_bursts.pac import _cells
 from tests.helpers import as_epochs, mne_analytic
 
 METHODS = ["tort", "mvl", "ozkurt", "dpac", "plv", "glm", "coherence"]
@@ -135,8 +135,8 @@ def test_other_cells_channel_order_and_scale_change_nothing(coupled, method, ban
 
 def test_tiles_change_nothing(coupled, monkeypatch):
     whole = coupled.compute_pac([10, 20], [80, 100, 120], amp_bandwidth=50)
-    monkeypatch.setattr(_tiles, "_ENVELOPE_BYTES", 50_000)
-    monkeypatch.setattr(_tiles, "_PHASE_BYTES", 1)
+    monkeypatch.setattr(_cells, "_ENVELOPE_BYTES", 50_000)
+    monkeypatch.setattr(_cells, "_PHASE_BYTES", 1)
     tiled = coupled.compute_pac([10, 20], [80, 100, 120], amp_bandwidth=50)
     assert_allclose(tiled.data, whole.data, rtol=1e-10)
     assert_allclose(tiled.surrogates, whole.surrogates, rtol=1e-5)
