@@ -1,5 +1,6 @@
 """The arithmetic of coupling between sites, at one frequency."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,18 +8,22 @@ import numpy as np
 
 from .._core.data import spans as sp
 from .._core.dsp.phase import unit_vectors
+from .._core.nulls.surrogates import even_lags
+from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Spans
 from ._decompose import Component
 
 LENGTHS = ("all", "short", "long")
+# A burst's two ends under one shift, in the arrays that are alive at once.
+_BYTES_PER_SHIFTED_BURST = 128.0
 
 
 def is_short(durations: Array) -> Array:
     """Mask the shortest bursts that fill half of the burst time, the one on the line too."""
     order = np.argsort(durations, kind="stable")
-    before = np.cumsum(durations[order]) - durations[order]
+    time_in_shorter = np.cumsum(durations[order]) - durations[order]
     short = np.empty(len(durations), bool)
-    short[order] = before < durations.sum() / 2
+    short[order] = time_in_shorter < durations.sum() / 2
     return short
 
 
@@ -44,80 +49,122 @@ def overlap_by_shift(
     The observed share comes first, then those with each other site shifted round the
     time that is valid everywhere. The length of that time is returned as well.
     """
-    common = sites[0].valid
-    for site in sites[1:]:
-        common = sp.intersect(common, site.valid)
-    size, n_shifts = sp.total(common), n_surrogates + 1
-    reference, *others = (
-        sp.as_spans(sp.count_before(common, site.bursts[site.mask(length)]))
+    valid = functools.reduce(sp.intersect, (site.valid for site in sites))
+    n_valid = sp.total(valid)
+    # From here on, the valid time is packed, so that a shift skips what is not valid.
+    reference, *others = bursts = [
+        sp.as_spans(sp.count_before(valid, site.bursts[site.mask(length)]))
         for site in sites
+    ]
+    check_fits_in_memory(
+        _BYTES_PER_SHIFTED_BURST * (n_surrogates + 1) * (max(map(len, bursts)) + 1),
+        f"Use fewer surrogates than n_surrogates={n_surrogates}.",
     )
-    steps = np.arange(n_shifts) * size // n_shifts
-    lags = [steps] + [np.r_[0, rng.permutation(steps[1:])] for _ in others[1:]]
+    even = even_lags(n_valid, n_surrogates)
+    # Further sites take the lags in random orders, or they would stay aligned.
+    lags = [even] + [np.r_[0, rng.permutation(even[1:])] for _ in others[1:]]
     if not len(reference):
-        return np.full(n_shifts, np.nan), size
-    # One copy of the valid time for each shift, laid end to end.
-    offsets = np.arange(n_shifts)[:, None, None] * size
-    shared = (reference + offsets).reshape(-1, 2)
-    for other, lag in zip(others[:-1], lags[:-1], strict=True):
-        twice = np.vstack([other, other + size])
-        shifted = np.clip(twice - lag[:, None, None], 0, size) + offsets
-        shared = sp.intersect(shared, sp.as_spans(shifted))
-    shift = shared[:, 0] // size
-    last = np.vstack([others[-1], others[-1] + size, [[2 * size, 2 * size]]])
-    moved = shared + (lags[-1] - offsets.ravel())[shift, None]
-    time_in_bursts = np.interp(moved, last.ravel(), sp.pack(last).ravel())
-    covered = np.bincount(shift, time_in_bursts[:, 1] - time_in_bursts[:, 0], n_shifts)
-    return covered / sp.total(reference), size
+        return np.full(len(even), np.nan), n_valid
+    shared_time = _time_in_all(reference, others, lags, n_valid)
+    return shared_time / sp.total(reference), n_valid
+
+
+def _time_in_all(
+    reference: Spans, others: list[Spans], lags: list[Array], n_samples: int
+) -> Array:
+    """Count, under each shift, the reference's samples that lie in a burst of every other.
+
+    Under shift k, the reference's sample t meets sample (t + lags[i][k]) % n_samples of
+    site i. Bursts are kept as spans, so the cost does not depend on the sampling rate.
+    """
+    n_shifts = len(lags[0])
+    # Each shift gets a copy of the time axis. With the copies laid end to end, one
+    # intersection serves all shifts.
+    copy_starts = np.arange(n_shifts) * n_samples
+    shared = (reference + copy_starts[:, None, None]).reshape(-1, 2)
+    for bursts, lag in zip(others[:-1], lags[:-1], strict=True):
+        shifted = np.clip(
+            _two_turns(bursts, n_samples) - lag[:, None, None], 0, n_samples
+        )
+        shared = sp.intersect(shared, sp.as_spans(shifted + copy_starts[:, None, None]))
+
+    # The last site needs no intersection. If C(t) is its burst time before t, then it
+    # bursts for C(stop + lag) - C(start + lag) of a span. C rises during a burst and is
+    # level between bursts, so interpolation gives it exactly. An empty last span keeps
+    # C defined for a site without bursts.
+    last = np.vstack([_two_turns(others[-1], n_samples), [[2 * n_samples] * 2]])
+    shift_of_span = shared[:, 0] // n_samples
+    on_last_site = shared + (lags[-1] - copy_starts)[shift_of_span, None]
+    at_start, at_stop = np.interp(on_last_site, last.ravel(), sp.pack(last).ravel()).T
+    return np.bincount(shift_of_span, at_stop - at_start, n_shifts)
+
+
+def _two_turns(bursts: Spans, n_samples: int) -> Spans:
+    """Repeat the bursts one turn later, so that a circular shift needs no wrapping."""
+    return np.vstack([bursts, bursts + n_samples])
 
 
 class PhaseDifference:
-    """Averages two components' phase difference over segments of time."""
+    """Averages two components' phase difference over short spans of time."""
 
     def __init__(self, reference: Component, other: Component) -> None:
         self._grid = reference.grid
         self._clean = sp.intersect(reference.clean, other.clean)
+        # exp(i (reference's phase - other's phase)), summed up to each point
         vectors = unit_vectors(reference.analytic * other.analytic.conj())
-        self._sums = np.r_[0, np.cumsum(vectors)]
+        self._running_sum = np.r_[0, np.cumsum(vectors)]
 
     def synchrony(
         self, site: Site, length: str, segment: float, gap: float
     ) -> dict[str, float]:
-        """Compare the centres of the site's bursts with the periods before them."""
+        """Compare the centres of the site's bursts with the periods before them.
+
+        Both last ``segment`` seconds, and the earlier ends ``gap`` seconds before the onset.
+        """
         sfreq = self._grid.timeline.sfreq
-        size, pause = max(round(segment * sfreq), self._grid.step), round(gap * sfreq)
+        size = max(round(segment * sfreq), self._grid.step)
         onsets, offsets = site.bursts.T
-        before, centres = onsets - pause - size, (onsets + offsets - size) // 2
+        starts = {
+            "burst": (onsets + offsets - size) // 2,
+            "before": onsets - round(gap * sfreq) - size,
+        }
         valid = sp.intersect(site.valid, self._clean)
-        usable = (
-            (offsets - onsets >= size)
-            & (sp.locate(valid, before, centres + size) >= 0)
-            & (before >= np.r_[0, offsets][:-1])
-        )
+        long_enough = offsets - onsets >= size
+        in_valid_time = sp.locate(valid, starts["before"], starts["burst"] + size) >= 0
+        after_previous_burst = starts["before"] >= np.r_[0, offsets][:-1]
+        usable = long_enough & in_valid_time & after_previous_burst
         chosen = np.flatnonzero(usable & site.mask(length))
-        if length != "all":  # the index's bias depends on the count
+        if length != "all":
+            # The index's bias depends on the count, so short and long bursts get the same.
             count = min(len(chosen), usable.sum() - len(chosen))
             chosen = chosen[np.linspace(0, len(chosen) - 1, count).round().astype(int)]
-        measures: dict[str, float] = {}
-        for period, starts in (("burst", centres[chosen]), ("before", before[chosen])):
-            first, last = self._grid.to_points(
-                np.column_stack([starts, starts + size])
-            ).T
-            means = (self._sums[last] - self._sums[first]) / (last - first)
-            measures |= {f"{k}_{period}": v for k, v in _consistency(means).items()}
+        measures = {
+            f"{name}_{period}": value
+            for period, start in starts.items()
+            for name, value in _consistency(
+                self._mean_vectors(start[chosen], size)
+            ).items()
+        }
         differences = {
             f"{name}_difference": measures[f"{name}_burst"] - measures[f"{name}_before"]
             for name in ("psi", "ppc")
         }
         return {**differences, **measures, "n_segments": len(chosen)}
 
+    def _mean_vectors(self, starts: Array, size: int) -> Array:
+        first, last = self._grid.to_points(np.column_stack([starts, starts + size])).T
+        return (self._running_sum[last] - self._running_sum[first]) / (last - first)
 
-def _consistency(means: Array) -> dict[str, float]:
-    count, total = len(means), means.sum()
+
+def _consistency(vectors: Array) -> dict[str, float]:
+    """Measure how alike the bursts' mean vectors v are."""
+    count, total = len(vectors), vectors.sum()
     if count < 2:
         return dict.fromkeys(("psi", "imaginary", "ppc"), np.nan)
+    # The sum over j != k of v[j] conj(v[k]) is |sum of v|^2 - sum of |v|^2.
+    over_pairs = abs(total) ** 2 - (np.abs(vectors) ** 2).sum()
     return {
         "psi": abs(total) / count,
         "imaginary": abs(total.imag) / count,
-        "ppc": (abs(total) ** 2 - (np.abs(means) ** 2).sum()) / (count * (count - 1)),
+        "ppc": over_pairs / (count * (count - 1)),
     }

@@ -1,5 +1,8 @@
 """The estimators as functions on plain arrays."""
 
+from __future__ import annotations
+
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -10,8 +13,12 @@ from .._core.dsp.phase import sum_by_bin, to_bins, wrap
 from .._core.nulls.significance import divide
 from .._core.utils.checks import check_count
 from .._core.utils.messages import warn
+from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array
 from ._estimators import ESTIMATORS, divergence_from_uniform
+
+# A bin's sum, count and mean, and their copies.
+_BYTES_PER_BIN = 64.0
 
 
 def amplitude_by_phase(
@@ -34,7 +41,10 @@ def amplitude_by_phase(
     means : ndarray, shape (..., n_bins)
         The mean amplitude in each bin; NaN, with a warning, in an empty one.
     """
-    check_count("n_bins", n_bins, 2)
+    n_series = max(math.prod(np.shape(array)[:-1]) for array in (phase, amplitude))
+    check_fits_in_memory(
+        _BYTES_PER_BIN * check_count("n_bins", n_bins, 2) * n_series, "Use fewer bins."
+    )
 
     def average(angles: Array, envelope: Array) -> Array:
         # Relative to its minimum, a constant amplitude sums without rounding.
@@ -68,9 +78,24 @@ def modulation_index(phase: ArrayLike, amplitude: ArrayLike, n_bins: int = 18) -
         0 for a constant amplitude, 1 if all of it is in one bin. NaN, with a warning,
         if a bin is empty or the amplitude is 0 throughout.
 
+    See Also
+    --------
+    mne_pac_bursts.compute_pac : Filters a recording, and adds surrogates.
+    amplitude_by_phase : The histogram from which the index is taken.
+
     References
     ----------
     Tort, Komorowski, Eichenbaum and Kopell (2010). J Neurophysiol 104:1195.
+
+    Examples
+    --------
+    An amplitude that fills half of the 18 bins evenly has the index log(2) / log(18).
+
+    >>> import numpy as np
+    >>> from mne_pac_bursts.pac import modulation_index
+    >>> phase = np.linspace(-np.pi, np.pi, 1800)
+    >>> print(f"{modulation_index(phase, phase > 0):.4f}")
+    0.2398
     """
     means = np.moveaxis(amplitude_by_phase(phase, amplitude, n_bins), -1, 0)
     if (means.sum(axis=0) == 0).any():
@@ -233,16 +258,17 @@ def _envelope(amplitude: ArrayLike) -> Array:
     return envelope
 
 
-def _estimate(method: str, slow: Array, fast: Array) -> Any:
+def _estimate(method: str, phase_input: Array, amp_input: Array) -> Any:
+    """Apply one of ``compute_pac``'s estimators, to all samples at once."""
     estimator = ESTIMATORS[method]
+    phase_features, amp_features = estimator.features(n_bins=0)
 
-    def estimate(slow_series: Array, fast_series: Array) -> Array:
-        assert estimator.slow is not None
-        features = np.array(estimator.slow(slow_series))
-        sums = features @ np.array(estimator.fast(fast_series)).T
-        return estimator.combine(sums, features.sum(axis=1))
+    def estimate(phase_series: Array, amp_series: Array) -> Array:
+        features = phase_features(phase_series[None])
+        products = features @ amp_features(amp_series[None]).T
+        return estimator.combine(products, features.sum(axis=1))
 
-    values = _along_time(estimate, slow, fast)
+    values = _along_time(estimate, phase_input, amp_input)
     if np.isnan(values).any():
         warn(f"{estimator.label} is NaN, since a signal is flat or has no samples.")
     return values[()]

@@ -1,66 +1,81 @@
-"""Splits a grid into tiles whose cells share filtering and fit in memory."""
+"""The cells of a comodulogram, in batches that share filtering and fit in memory."""
 
 from dataclasses import dataclass
 
 from .._core.dsp.filter_design import Filter
-from ._estimators import Estimator
 from ._grid import Grid
+from ._sums import Estimator
 
-_ENVELOPE_BYTES = 2**29
+# The memory that one batch may take for its amplitude series and for its phase series.
+_AMP_BYTES = 2**29
 _PHASE_BYTES = 2**28
+# Bytes for each sample of one series, with the copies that the engine makes of it.
+_BYTES_OF_BINS, _BYTES_OF_ANALYTIC_PHASE = 2, 34
+_BYTES_OF_SINGLE_ENVELOPE, _BYTES_OF_ENVELOPE, _BYTES_OF_FILTERED_ENVELOPE = 4, 8, 56
+# With filtered envelopes each cell has its own edge, so a wider batch shares nothing.
+_MAX_FILTERED_ENVELOPES = 4
 
 
 @dataclass(frozen=True)
 class Cell:
-    """One cell of a comodulogram."""
+    """One phase band (a row of the grid) with one amplitude band (a column)."""
 
     row: int
     column: int
     phase_filter: Filter
     amp_filter: Filter
-    #: Samples spoiled at each end of a stretch, in the fast signal.
-    fast_edge: int
+    #: Samples spoiled at each end of a stretch, in the amplitude series.
+    amp_edge: int
     #: Samples in one cycle of the phase band: the least that can be estimated from.
     cycle: int
 
     @property
     def edge(self) -> int:
-        """Samples spoiled at each end of a stretch, in either signal."""
-        return max(self.phase_filter.edge, self.fast_edge)
+        """Samples spoiled at each end of a stretch, in either series."""
+        return max(self.phase_filter.edge, self.amp_edge)
 
 
 def make_cells(grid: Grid, estimator: Estimator, sfreq: float) -> list[Cell]:
     """List the cells that have meaning."""
-    return [
-        Cell(
-            row,
-            column,
-            slow,
-            fast,
-            fast.edge + (slow.edge if estimator.filters_envelope else 0),
-            round(sfreq / grid.phase_freqs[row]),
-        )
-        for (row, column), (slow, fast) in grid.filters.items()
-    ]
+    cells = []
+    for (row, column), (phase_filter, amp_filter) in grid.filters.items():
+        amp_edge = amp_filter.edge
+        if estimator.filters_envelope:  # the edges of two filters in series add up
+            amp_edge += phase_filter.edge
+        cycle = round(sfreq / grid.phase_freqs[row])
+        cells.append(Cell(row, column, phase_filter, amp_filter, amp_edge, cycle))
+    return cells
 
 
-def make_tiles(
+def make_batches(
     cells: list[Cell], grid: Grid, estimator: Estimator, n_samples: int
 ) -> list[list[Cell]]:
-    """Group the cells whose rows have the same envelopes."""
-    binned = estimator.slow is None
-    envelope_bytes = 4 if binned else 56 if estimator.filters_envelope else 8
-    n_columns = max(_ENVELOPE_BYTES // (envelope_bytes * n_samples), 1)
-    if estimator.filters_envelope:  # each cell has its own edge, so little is shared
-        n_columns = min(n_columns, 4)
-    n_rows = max(_PHASE_BYTES // ((2 if binned else 34) * n_samples), 1)
-    tiles: dict[object, list[Cell]] = {}
+    """Group the cells so that, within a batch, each column has one amplitude series."""
+    max_rows, max_columns = _largest_batch(estimator, n_samples)
+    batches: dict[object, list[Cell]] = {}
     for cell in cells:
-        bands = (
+        # Rows share their envelopes if they have the same amplitude bands. An envelope
+        # that is filtered in the phase band belongs to one row.
+        envelopes = (
             cell.row
             if estimator.filters_envelope
             else grid.amp_bands[cell.row].tobytes()
         )
-        key = bands, cell.row // n_rows, cell.column // n_columns
-        tiles.setdefault(key, []).append(cell)
-    return list(tiles.values())
+        key = envelopes, cell.row // max_rows, cell.column // max_columns
+        batches.setdefault(key, []).append(cell)
+    return list(batches.values())
+
+
+def _largest_batch(estimator: Estimator, n_samples: int) -> tuple[int, int]:
+    """Return the numbers of rows and of columns that fit in a batch's memory."""
+    if estimator.uses_bins:
+        phase_bytes, amp_bytes = _BYTES_OF_BINS, _BYTES_OF_SINGLE_ENVELOPE
+    elif estimator.filters_envelope:
+        phase_bytes, amp_bytes = _BYTES_OF_ANALYTIC_PHASE, _BYTES_OF_FILTERED_ENVELOPE
+    else:
+        phase_bytes, amp_bytes = _BYTES_OF_ANALYTIC_PHASE, _BYTES_OF_ENVELOPE
+    n_rows = max(_PHASE_BYTES // (phase_bytes * n_samples), 1)
+    n_columns = max(_AMP_BYTES // (amp_bytes * n_samples), 1)
+    if estimator.filters_envelope:
+        n_columns = min(n_columns, _MAX_FILTERED_ENVELOPES)
+    return n_rows, n_columns

@@ -1,30 +1,25 @@
 """``compute_pac``: from an MNE object to a result."""
 
-import functools
-import math
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from .._core.artifacts.check import check_used_data
-from .._core.data import spans as sp
-from .._core.data.pair import SignalPair, bands_by_channel
+from .._core.data.duration import ExactDuration
+from .._core.data.pair import bands_by_channel
 from .._core.data.picks import channels_of, check_instance, pick_pairs
 from .._core.data.recording import Recording
-from .._core.data.segments import MIN_SHARE_OF_WINDOW, Layout, make_layout, make_windows
+from .._core.data.segments import make_layout, make_windows
 from .._core.dsp.phase import histogram_direction
+from .._core.dsp.prefiltering import checked_limits, warn_of_filtered_bands
 from .._core.nulls.significance import rank_pvalues
 from .._core.results.result import record_params
 from .._core.utils.checks import check_count, check_option
-from .._core.utils.docstrings import fill_doc
-from .._core.utils.messages import progress
-from .._core.utils.resources import (
-    analysis_context,
-    check_fits_in_memory,
-    count_workers,
-    thread_map,
-)
+from .._core.utils.docstrings import fill_doc_with
+from .._core.utils.resources import analysis_context, count_workers
 from .._core.utils.types import (
     Array,
     Bands,
@@ -37,17 +32,17 @@ from .._core.utils.types import (
     Seed,
     Verbose,
 )
-from ._engine import Engine
-from ._estimators import ESTIMATORS, Estimator
+from ._cells import make_cells
+from ._collect import estimate_all
+from ._estimators import ESTIMATORS, Method, document_methods
 from ._grid import Grid, make_grid
+from ._limits import check_bins_fit, check_length, check_result_fits
 from ._result import PACResult
-from ._cells import Cell, make_cells, make_tiles
 
-_GAPS = "Epochs or windows that meet a BAD span, a seam or missing data are NaN."
 _DIMS = ("epoch", "pair", "phase", "amp", "time")
 
 
-@fill_doc
+@fill_doc_with(method=document_methods())
 def compute_pac(
     inst: Instance,
     phase_freqs: Numbers | None = None,
@@ -57,23 +52,22 @@ def compute_pac(
     amp_bands: Bands | None = None,
     phase_bandwidth: float = 2.0,
     amp_bandwidth: Numbers | Literal["auto"] = "auto",
-    method: Literal[
-        "tort", "mvl", "ozkurt", "dpac", "plv", "glm", "coherence"
-    ] = "tort",
+    method: Method = "tort",
     n_bins: int = 18,
     pairs: Sequence[Pair] | None = None,
     window: float | None = None,
     step: float | None = None,
     average: bool = True,
+    duration: float | None = None,
     n_surrogates: int = 200,
     rng: Seed = None,
+    check_artifacts: bool = True,
     picks: Picks = None,
     tmin: float | None = None,
     tmax: float | None = None,
     during: During = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
-    check_artifacts: bool = True,
     n_jobs: int | None = None,
     verbose: Verbose = None,
 ) -> PACResult:
@@ -87,9 +81,10 @@ def compute_pac(
     %(inst)s
     phase_freqs : array-like | None
         Centres of the phase bands in Hz. The default is 6 to 40 in steps of 2.
+        For one band, such as 13-30 Hz, use ``phase_bands``.
     amp_freqs : array-like | None
         Centres of the amplitude bands in Hz. The default is 50 to 200 in steps of 10,
-        as far as the sampling rate and ``info["lowpass"]`` allow.
+        as far as the sampling rate and the recording's low-pass allow.
     phase_bands, amp_bands : tuple | list of tuple | None
         ``(low, high)`` in Hz, or several, instead of centres and a bandwidth.
     phase_bandwidth : float
@@ -98,29 +93,27 @@ def compute_pac(
         The width of the amplitude bands in Hz, or a width for each phase band.
         ``"auto"`` is twice each phase band's upper edge, which covers both sidebands.
         One width for all is much faster, since the envelopes are then shared.
-    method : str
-        ``"tort"`` (modulation index), ``"mvl"`` (mean vector length), ``"ozkurt"``
-        (its normalised form), ``"dpac"`` (its debiased form), ``"plv"`` (phase-locking
-        value), ``"glm"`` or ``"coherence"``. See :mod:`mne_pac_bursts.pac`.
+    %(method)s
     n_bins : int
         The number of phase bins, for the modulation index and the histograms.
     %(pairs)s
     window : float | None
-        The length of sliding windows in seconds, which adds a time axis. Windows tile
+        The length of sliding windows in seconds, which adds a time axis. Windows fill
         each span of ``during``. Those at either end of the data that the filters spoil
         for every cell are left out.
     step : float | None
         Seconds from one window's start to the next. The default is ``window``.
     average : bool
         For Epochs, whether to pool their samples, or to estimate each on its own,
-        which adds a leading epoch axis.
+        which adds a leading epoch axis. ``duration`` then holds for each epoch.
+    %(duration)s
     n_surrogates : int
         The number of surrogates: evenly spaced circular shifts of the envelope, or,
         for pooled Epochs, random permutations of the trials. 0 skips the statistics.
     rng : int | numpy.random.Generator | None
         The seed for permuting trials. Shifts are not random.
-    %(common)s
     %(check_artifacts)s
+    %(common)s
 
     Returns
     -------
@@ -128,16 +121,42 @@ def compute_pac(
         The comodulograms. Cells whose amplitude band reaches into their phase band,
         past Nyquist or past the recording's low-pass are NaN.
 
+    See Also
+    --------
+    compute_phase_profile : Where in the cycle weak, broad activity is largest.
+    compute_waveform_shape : Whether the rhythm's shape could explain the coupling.
+    mne_pac_bursts.pac.modulation_index : The estimator on plain arrays.
+    mne_pac_bursts.stats.compare : Conditions or groups, across recordings.
+
     Notes
     -----
-    Every estimator is biased upward in short data. Compare conditions at equal length.
-    A rhythm that is not sinusoidal gives coupling by its shape alone.
+    Every estimator is biased upward in short data. Compare conditions at equal
+    ``duration``. A rhythm that is not sinusoidal gives coupling by its shape alone.
 
     References
     ----------
     Tort, Komorowski, Eichenbaum and Kopell (2010). J Neurophysiol 104:1195.
 
     de Hemptinne et al. (2015). Nat Neurosci 18:779.
+
+    Examples
+    --------
+    In this simulated recording, activity at 80-120 Hz follows a 20 Hz rhythm. Of three
+    phase frequencies, that one has the strongest coupling, and it is significant.
+
+    >>> import mne_pac_bursts
+    >>> raw = mne_pac_bursts.simulate_pac(20, 500, phase_freq=20, rng=0)
+    >>> pac = raw.compute_pac([8, 20, 32], [100])
+    >>> pac.data.shape  # pairs, phase frequencies, amplitude frequencies
+    (1, 3, 1)
+    >>> print(pac.phase_freqs[pac.data.argmax()], pac.get_significant()[0, 1, 0])
+    20.0 True
+
+    One pair of bands, on exactly 10 s of data:
+
+    >>> pac = raw.compute_pac(phase_bands=(13, 30), amp_bands=(60, 140), duration=10)
+    >>> pac.duration.item()
+    10.0
     """
     params = record_params(locals())
     check_instance(inst)
@@ -145,6 +164,10 @@ def compute_pac(
     n_bins = check_count("n_bins", n_bins, 2)
     n_surrogates = check_count("n_surrogates", n_surrogates)
     n_workers = count_workers(n_jobs)
+    if duration is not None and window is not None:
+        raise ValueError(
+            "Give duration or window, not both: each sets the data's length."
+        )
     estimator = ESTIMATORS[method]
     with analysis_context(verbose):
         pairs = pick_pairs(inst.info, picks, pairs)
@@ -156,8 +179,14 @@ def compute_pac(
             during=during,
             reject_by_annotation=reject_by_annotation,
         )
+
+        def check_shape(n_phase: int, n_amp: int) -> None:
+            check_result_fits((len(pairs), n_phase, n_amp), n_surrogates, n_bins)
+            n_binned = n_surrogates if estimator.uses_bins else 0
+            check_bins_fit(recording, n_amp, n_binned, n_bins)
+
         grid = make_grid(
-            inst.info,
+            checked_limits(recording),
             phase_freqs,
             amp_freqs,
             phase_bands,
@@ -165,24 +194,31 @@ def compute_pac(
             phase_bandwidth,
             amp_bandwidth,
             filter_params,
+            check_shape,
         )
         cells = make_cells(grid, estimator, recording.sfreq)
         windows = make_windows(recording, window, step)
-        windows = _check_length(recording, pairs, grid, cells, windows)
+        windows = check_length(recording, pairs, grid, cells, windows)
         layout = make_layout(recording, pairs, windows, average, n_surrogates, rng)
-        arrays = _estimate(
-            recording, pairs, grid, cells, layout, estimator, n_bins, n_workers
+        exact = None
+        if duration is not None:
+            edge = max(cell.edge for cell in cells)
+            exact = ExactDuration(duration, edge, recording, pairs, layout)
+        estimates = estimate_all(
+            recording, pairs, grid, cells, layout, exact, estimator, n_bins, n_workers
         )
         recording.problems.report()
-        findings = (
-            _check_artifacts(recording, pairs, grid, arrays[-1])
-            if check_artifacts
-            else None
-        )
+        if exact:
+            exact.narrow_selection()
+        used_bands = _used_bands(pairs, grid, estimates.duration)
+        warn_of_filtered_bands(recording, *used_bands)
+        findings = None
+        if check_artifacts:
+            findings = check_used_data(recording, "pac", *used_bands)
 
     present = (not average, True, True, True, windows is not None)
     index = tuple(slice(None) if kept else 0 for kept in present)
-    values, zscore, histogram, duration = (array[index] for array in arrays)
+    values, zscore, histogram, seconds = (array[index] for array in estimates)
     phase_passbands, amp_passbands = grid.passbands()
     return PACResult(
         info=recording.info,
@@ -194,7 +230,7 @@ def compute_pac(
         preferred_phase=histogram_direction(histogram),
         surrogates=values[..., 1:],
         histogram=histogram,
-        duration=duration,
+        duration=seconds,
         dims=tuple(dim for dim, kept in zip(_DIMS, present, strict=True) if kept),
         pairs=pairs,
         phase_freqs=grid.phase_freqs,
@@ -208,98 +244,16 @@ def compute_pac(
     )
 
 
-def _check_length(
-    recording: Recording,
-    pairs: list[Pair],
-    grid: Grid,
-    cells: list[Cell],
-    windows: Array | None,
-) -> Array | None:
-    """Raise if no cell has enough data; drop the end windows that no cell can use."""
-    easiest = min(cells, key=lambda cell: 2 * cell.edge + cell.cycle)
-    purpose = f"a {grid.phase_freqs[easiest.row]:g} Hz phase"
-    recording.require(pairs, easiest.edge, easiest.cycle, purpose)
-    if windows is None:
-        return None
-    size = int(windows[0, 1] - windows[0, 0])
-    if size < easiest.cycle:
-        raise ValueError(
-            f"window={size / recording.sfreq:g} s is too short for {purpose}. It must "
-            f"hold a cycle, {easiest.cycle / recording.sfreq:.3g} s, and should hold "
-            "many."
-        )
-    edge = min(cell.edge for cell in cells)
-    inner = np.clip(windows, edge, max(recording.timeline.n_times - edge, edge))
-    windows = windows[sp.lengths(inner) >= int(MIN_SHARE_OF_WINDOW * size)]
-    if not len(windows):
-        raise ValueError(
-            f"The data are too short for window={size / recording.sfreq:g} s: "
-            f"filtering spoils {edge / recording.sfreq:.3g} s at each end. Use more "
-            "data, or a shorter window or step."
-        )
-    return windows
-
-
-def _check_artifacts(
-    recording: Recording, pairs: list[Pair], grid: Grid, duration: Array
-) -> list[dict[str, Any]]:
-    """Check each channel in the pass bands of the cells that were estimated from it."""
+def _used_bands(
+    pairs: list[Pair], grid: Grid, duration: Array
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Return, by channel, the phase and amplitude pass bands of the estimated cells."""
     phase_passbands, amp_passbands = grid.passbands()
-    estimated = (duration > 0).any(axis=(0, -1))
-    return check_used_data(
-        recording,
-        "pac",
+    in_any_segment = (duration > 0).any(axis=(0, -1))
+    by_pair = list(zip(pairs, in_any_segment, strict=True))
+    return (
         bands_by_channel(
-            (name, phase_passbands[cells.any(axis=1)])
-            for (name, _), cells in zip(pairs, estimated, strict=True)
+            (name, phase_passbands[cells.any(axis=1)]) for (name, _), cells in by_pair
         ),
-        bands_by_channel(
-            (name, amp_passbands[cells])
-            for (_, name), cells in zip(pairs, estimated, strict=True)
-        ),
+        bands_by_channel((name, amp_passbands[cells]) for (_, name), cells in by_pair),
     )
-
-
-def _estimate(
-    recording: Recording,
-    pairs: list[Pair],
-    grid: Grid,
-    cells: list[Cell],
-    layout: Layout,
-    estimator: Estimator,
-    n_bins: int,
-    n_workers: int,
-) -> tuple[Array, Array, Array, Array]:
-    """Return values, z-scores, histograms and durations, with all five axes."""
-    n_epochs, n_windows = layout.shape
-    shape = (n_epochs, len(pairs), *grid.shape, n_windows)
-    check_fits_in_memory(
-        9.0 * math.prod(shape) * (layout.n_surrogates + 3 * n_bins + 5),
-        "Use fewer channels, cells or surrogates, or a longer step.",
-    )
-    values = np.full((*shape, layout.n_surrogates + 1), np.nan)
-    histogram = np.full((*shape, n_bins), np.nan)
-    zscore, duration = np.full(shape, np.nan), np.zeros(shape)
-    tiles = make_tiles(cells, grid, estimator, sp.total(recording.selected))
-    outer, inner = (n_workers, 1) if len(tiles) >= n_workers else (1, n_workers)
-
-    def run(tile: list[Cell], engine: Engine, index: int) -> None:
-        for found in engine.run(tile):
-            segment = found.segment
-            at = segment.epoch, index, found.rows, found.columns, segment.window
-            values[at], histogram[at] = found.values, found.histograms
-            zscore[at], duration[at] = found.zscores, found.n_samples / recording.sfreq
-
-    with progress(None, "PAC", len(pairs) * len(tiles)) as bar:
-        for index, names in enumerate(pairs):
-            pair = SignalPair.read(recording, names)
-            if not len(pair.spans):
-                bar.update(len(tiles))
-                continue
-            if sum(1 for _ in layout.segments(pair.spans)) < n_epochs * n_windows:
-                pair.complain(_GAPS)
-            engine = Engine(pair, layout, estimator, n_bins, inner)
-            task = functools.partial(run, engine=engine, index=index)
-            for _ in thread_map(task, tiles, outer):
-                bar.update()
-    return values, zscore, histogram, duration

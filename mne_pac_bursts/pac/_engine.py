@@ -1,4 +1,9 @@
-"""The arithmetic: from filtered series to coupling values and their surrogates."""
+"""The arithmetic: from filtered series to coupling values and their surrogates.
+
+In each segment, the phase stays fixed and is blanked where it may not be used, so that
+those samples add nothing to any sum. The observed value comes from direct sums of
+products. The surrogates come from the same sums with the amplitude moved in time.
+"""
 
 import functools
 from collections.abc import Callable, Iterator
@@ -10,11 +15,10 @@ from .._core.data.pair import SignalPair
 from .._core.data.segments import MIN_SHARE_OF_WINDOW, Layout, Segment
 from .._core.dsp.phase import sum_by_bin
 from .._core.nulls.significance import divide, zscores
-from .._core.nulls.surrogates import Expand
 from .._core.utils.types import Array
-from ._estimators import Estimator, bin_indicators, stack
-from ._series import Series, filter_tile
 from ._cells import Cell
+from ._series import Series, filter_batch, precision_of
+from ._sums import Estimator
 
 _TOO_SHORT = (
     "Some cells are NaN, since too little data is left once their filters' edges are "
@@ -25,7 +29,12 @@ _NO_NULL = (
     "There are too few samples or trials for surrogates that differ, so some z-scores "
     "are NaN. Use more data."
 )
-_DIRECT_CHUNK = 2**16
+# With fewer surrogates than this, nobody expects a z-score.
+_MIN_SURROGATES_FOR_ZSCORE = 3
+_CHUNK_SAMPLES = 2**16
+
+#: From a filter's edge to the mask of the packed samples that it does not spoil.
+_CleanMask = Callable[[int], Array]
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,7 @@ class Estimate:
     segment: Segment
     rows: list[int]
     columns: list[int]
-    #: The observed value, then the surrogates.
+    #: Shape (n_cells, n_arrangements): the observed value, then the surrogates.
     values: Array
     zscores: Array
     histograms: Array
@@ -52,136 +61,149 @@ class Engine:
     n_bins: int
     n_workers: int
 
-    def run(self, cells: list[Cell]) -> Iterator[Estimate]:
-        """Filter for one tile, then estimate each segment."""
-        series = filter_tile(
-            self.pair, cells, self.estimator, self.n_bins, self.n_workers
-        )
-        clean = functools.cache(self.pair.clean)
+    def run(self, batch: list[Cell]) -> Iterator[Estimate]:
+        """Filter for one batch of cells, then estimate them in each segment."""
+        pair = self.pair
+        series = filter_batch(pair, batch, self.estimator, self.n_bins, self.n_workers)
+        clean = functools.cache(pair.clean)
         any_estimated = False
-        for segment in self.layout.segments(self.pair.spans):
-            if not self.pair.is_flat(segment):
+        for segment in self.layout.segments(pair.spans):
+            if not pair.is_flat(segment):
                 any_estimated = True
-                yield from self._estimate(segment, cells, series, clean)
-        if (
-            any_estimated
-            and self.layout.n_surrogates
-            and self.layout.trial_keys is None
-        ):
-            for row, filt in {cell.row: cell.phase_filter for cell in cells}.items():
-                phase_at = self.pair.phase_from_bins(series.bins[row], self.n_bins)
-                self.pair.check_not_periodic(phase_at, filt)
+                yield from self._estimate(segment, batch, series, clean)
+        if any_estimated and self.layout.makes_shifts:
+            for row, filt in {cell.row: cell.phase_filter for cell in batch}.items():
+                phase_at = pair.phase_from_bins(series.phase_bins[row], self.n_bins)
+                pair.check_not_periodic(phase_at, filt)
 
     def _estimate(
-        self,
-        segment: Segment,
-        cells: list[Cell],
-        series: Series,
-        clean: Callable[[int], Array],
+        self, segment: Segment, batch: list[Cell], series: Series, clean: _CleanMask
     ) -> Iterator[Estimate]:
-        used = {
-            edge: segment.take_mask(clean(edge)) for edge in {c.edge for c in cells}
-        }
+        """Yield the estimate of the cells that have enough data, if any has."""
+        edges = {cell.edge for cell in batch}
+        used = {edge: segment.take_mask(clean(edge)) for edge in edges}
         n_used = {edge: int(np.count_nonzero(mask)) for edge, mask in used.items()}
-        enough = [
-            c for c in cells if n_used[c.edge] >= max(c.cycle, segment.min_samples)
+        cells = [
+            c for c in batch if n_used[c.edge] >= max(c.cycle, segment.min_samples)
         ]
-        if len(enough) < len(cells):
+        if len(cells) < len(batch):
             self.pair.complain(_TOO_SHORT)
-        if not enough:
+        if not cells:
             return
-        # The cells of a row share a slow series, unless their edges differ.
-        keys = list({(cell.row, cell.edge): None for cell in enough})
 
-        def blanked(by_row: dict[int, Array], blank: int) -> Array:
+        # The cells of a row share one blanked phase series, unless their edges differ.
+        phase_keys = list(dict.fromkeys((cell.row, cell.edge) for cell in cells))
+
+        def blank_unused(by_row: dict[int, Array], blank: int) -> Array:
             return np.array(
-                [np.where(used[e], segment.take(by_row[r]), blank) for r, e in keys]
+                [
+                    np.where(used[edge], segment.take(by_row[row]), blank)
+                    for row, edge in phase_keys
+                ]
             )
 
-        lefts = blanked(series.bins, self.n_bins)
-        sums, counts = sum_by_bin(lefts, segment.take(series.envelopes), self.n_bins)
-        histograms = divide(sums, counts[..., None])
-        if not counts.all():
+        bins = blank_unused(series.phase_bins, self.n_bins)  # one past the last bin
+        envelopes = segment.take(series.envelopes)
+        bin_sums, bin_counts = sum_by_bin(bins, envelopes, self.n_bins)
+        histograms = divide(bin_sums, bin_counts[..., None])
+        if not bin_counts.all():
             self.pair.complain(_EMPTY_BIN)
-        right = self._with_stand_ins(segment, series, clean)
-        if self.estimator.slow is not None:
-            lefts = blanked(series.slow, 0)
-            sums, counts = _sum_directly(lefts, right, *self._expanders())
-        values = self._values(segment, lefts, right, sums, counts)
-        far = 1 + np.flatnonzero(segment.null.far(self.pair.recording.sfreq))
-        scores = zscores(values[0], values[far])
-        slow = [keys.index((cell.row, cell.edge)) for cell in enough]
-        fast = [series.columns.index(cell.column) for cell in enough]
+
+        amps = self._take_with_stand_ins(segment, series, clean)
+        if self.estimator.uses_bins:
+            phases, products, totals = bins, bin_sums, bin_counts
+        else:
+            phases = blank_unused(series.phase_inputs, 0)
+            products, totals = self._sum_directly(phases, amps)
+        values = self._all_arrangements(segment, phases, amps, products, totals)
+        decoupled = segment.null.breaks_coupling(self.pair.recording.sfreq)
+        scores = zscores(values[0], values[1 + np.flatnonzero(decoupled)])
+
+        # Every phase series has met every amplitude series. The cells are among those.
+        phase_index = [phase_keys.index((cell.row, cell.edge)) for cell in cells]
+        amp_index = [series.columns.index(cell.column) for cell in cells]
         estimate = Estimate(
             segment=segment,
-            rows=[cell.row for cell in enough],
-            columns=[cell.column for cell in enough],
-            values=values[:, slow, fast].T,
-            zscores=scores[slow, fast],
-            histograms=histograms[slow, :, fast],
-            n_samples=np.array([n_used[cell.edge] for cell in enough]),
+            rows=[cell.row for cell in cells],
+            columns=[cell.column for cell in cells],
+            values=values[:, phase_index, amp_index].T,
+            zscores=scores[phase_index, amp_index],
+            histograms=histograms[phase_index, :, amp_index],
+            n_samples=np.array([n_used[cell.edge] for cell in cells]),
         )
         unscored = np.isnan(estimate.zscores) & np.isfinite(estimate.values[:, 0])
-        if self.layout.n_surrogates > 2 and unscored.any():
+        if self.layout.n_surrogates >= _MIN_SURROGATES_FOR_ZSCORE and unscored.any():
             self.pair.complain(_NO_NULL)
         yield estimate
 
-    def _with_stand_ins(
-        self, segment: Segment, series: Series, clean: Callable[[int], Array]
+    def _take_with_stand_ins(
+        self, segment: Segment, series: Series, clean: _CleanMask
     ) -> Array:
-        right = segment.take(series.fast)
+        """Return the segment's amplitude series with their spoiled samples replaced.
+
+        This is ``Segment.take_with_stand_ins`` for series whose edges differ. It works
+        in place where it can, since the envelopes are the largest arrays here.
+        """
+        amps = segment.take(series.amp_inputs)
         if not self.layout.n_surrogates:
-            return right
+            return amps
         if self.layout.windows is not None:  # the next window may overlap this one
-            right = right.copy()
-        for edge in np.unique(series.fast_edges).tolist():
+            amps = amps.copy()
+        for edge in np.unique(series.amp_edges).tolist():
             mask = segment.take_mask(clean(edge))
             if mask.any():
-                spoiled, donors = segment.stand_ins(mask)
-                rows = np.flatnonzero(series.fast_edges == edge)[:, None]
-                right[rows, spoiled] = right[rows, donors]
-        return right
+                spoiled, stand_ins = segment.stand_ins(mask)
+                with_edge = np.flatnonzero(series.amp_edges == edge)[:, None]
+                amps[with_edge, spoiled] = amps[with_edge, stand_ins]
+        return amps
 
-    def _expanders(self) -> tuple[Expand, Expand]:
-        slow, fast = self.estimator.slow, stack(self.estimator.fast)
-        if slow is None:
-            return functools.partial(bin_indicators, n_bins=self.n_bins), np.asarray
-        return stack(slow), fast
+    def _sum_directly(self, phases: Array, amps: Array) -> tuple[Array, Array]:
+        """Return the observed sums of products, and the sums of the phase features.
 
-    def _values(
-        self, segment: Segment, lefts: Array, right: Array, sums: Array, totals: Array
+        Their shapes are (n_phases, n_phase_features, n_amp_features * n_amps) and
+        (n_phases, n_phase_features).
+        """
+        phase_features, amp_features = self.estimator.features(self.n_bins)
+        products, totals = np.zeros(()), np.zeros(())
+        for start in range(0, amps.shape[1], _CHUNK_SAMPLES):
+            chunk = slice(start, start + _CHUNK_SAMPLES)
+            features = phase_features(phases[:, None, chunk])
+            products = products + features @ amp_features(amps[:, chunk]).T
+            totals = totals + features.sum(axis=-1)
+        return products, totals
+
+    def _all_arrangements(
+        self,
+        segment: Segment,
+        phases: Array,
+        amps: Array,
+        observed_products: Array,
+        totals: Array,
     ) -> Array:
-        """Return the estimates, shape (n_surrogates + 1, n_lefts, n_right).
+        """Return the estimates, shape (n_surrogates + 1, n_phases, n_amps).
 
-        The observed one comes from direct sums, so the surrogates cannot affect it.
+        The observed one comes from the direct sums, so the surrogates cannot affect it.
+        The phase does not move, so ``totals`` holds for every arrangement.
         """
 
-        def combine(products: Array, left_totals: Array) -> Array:
-            by_feature = products.reshape(*products.shape[:2], -1, len(right))
+        def combine(products: Array, phase_totals: Array) -> Array:
+            # (n, n_phase_features, n_amp_features * n_amps) becomes
+            # (n_phase_features, n_amp_features, n, n_amps).
+            by_feature = products.reshape(*products.shape[:2], -1, len(amps))
             return self.estimator.combine(
-                np.moveaxis(by_feature, 0, 2), left_totals[..., None]
+                np.moveaxis(by_feature, 0, 2), phase_totals[..., None]
             )
 
-        values = np.full((self.layout.n_surrogates + 1, len(lefts), len(right)), np.nan)
-        values[0] = combine(sums, totals.T)
+        values = np.full((self.layout.n_surrogates + 1, len(phases), len(amps)), np.nan)
+        values[0] = combine(observed_products, totals.T)
         if segment.null.is_possible:
-            dtype = np.float32 if self.estimator.slow is None else np.float64
-            products = segment.null.correlate(
-                lefts, right, *self._expanders(), dtype, self.n_workers
+            by_phase = segment.null.correlate(
+                phases,
+                amps,
+                *self.estimator.features(self.n_bins),
+                precision_of(self.estimator),
+                self.n_workers,
             )
-            for index, shifted in enumerate(products):
-                values[1:, index] = combine(shifted[1:], totals[index, :, None])
+            for index, products in enumerate(by_phase):
+                values[1:, index] = combine(products[1:], totals[index, :, None])
         return values
-
-
-def _sum_directly(
-    lefts: Array, right: Array, expand_left: Expand, expand_right: Expand
-) -> tuple[Array, Array]:
-    """Return the unshifted sums of products, and the left features' totals."""
-    sums, totals = np.zeros(()), np.zeros(())
-    for start in range(0, right.shape[1], _DIRECT_CHUNK):
-        chunk = slice(start, start + _DIRECT_CHUNK)
-        features = expand_left(lefts[:, None, chunk])
-        sums = sums + features @ expand_right(right[:, chunk]).T
-        totals = totals + features.sum(axis=-1)
-    return sums, totals

@@ -1,146 +1,213 @@
-"""Each estimator as a function of sums of (slow feature) x (fast feature).
+"""The estimators of coupling. A new one needs a formula and an entry here, and no more.
 
-That form is what lets one cross-correlation give all of its surrogates.
+``compute_pac`` takes its options, their documentation, the plots' labels and the methods
+paragraph from the table at the end. In the formulas, phi is the phase, a the amplitude,
+and <x> the mean of x over the samples in use.
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
 from .._core.dsp.phase import unit_vectors
 from .._core.nulls.significance import divide
 from .._core.utils.types import Array
+from ._sums import Estimator, HistogramEstimator, Sums, SumsEstimator
 
-Features = Callable[[Array], list[Array]]
-
-
-@dataclass(frozen=True)
-class Estimator:
-    """How to get from two signals to one coupling value."""
-
-    label: str
-    #: From the slow analytic signal, which is 0 at unused samples. None for phase bins.
-    slow: Features | None
-    #: From the envelope, or from its analytic signal if ``filters_envelope``.
-    fast: Features
-    #: From the sums, (n_slow, n_fast, ...), and the slow features' totals, (n_slow, ...).
-    combine: Callable[[Array, Array], Array]
-    filters_envelope: bool = False
-    has_units: bool = False
+# An amplitude whose variance is below this share of its mean square is constant.
+_ROUNDING_ERROR = 1e-12
 
 
-def stack(features: Features) -> Callable[[Array], Array]:
-    """Lay each feature's signals after the previous feature's."""
-    return lambda signals: np.concatenate(features(signals), axis=-2)
+def _cos_and_sin(analytic: Array) -> dict[str, Array]:
+    unit = unit_vectors(analytic)
+    return {"cos": unit.real, "sin": unit.imag}
 
 
-def bin_indicators(bins: Array, n_bins: int) -> Array:
-    """Return 1 where a sample is in a bin, from (..., 1, n) to (..., n_bins, n)."""
-    return (bins == np.arange(n_bins, dtype=bins.dtype)[:, None]).view(np.int8)
+def _used(analytic: Array) -> dict[str, Array]:
+    """Return 1 at the samples in use. Its products give an amplitude feature's own sum."""
+    return {"used": (analytic != 0).astype(float)}
+
+
+def _direction(analytic: Array) -> dict[str, Array]:
+    return _cos_and_sin(analytic) | _used(analytic)
+
+
+def _direction_and_squares(analytic: Array) -> dict[str, Array]:
+    features = _direction(analytic)
+    cos, sin = features["cos"], features["sin"]
+    return features | {"cos^2": cos**2, "cos*sin": cos * sin}
+
+
+def _parts_and_power(analytic: Array) -> dict[str, Array]:
+    real, imag = analytic.real, analytic.imag
+    return {"real": real, "imag": imag, "power": real**2 + imag**2}
+
+
+def _amplitude(envelope: Array) -> dict[str, Array]:
+    return {"amp": envelope}
+
+
+def _amplitude_and_square(envelope: Array) -> dict[str, Array]:
+    return {"amp": envelope, "amp^2": envelope**2}
 
 
 def divergence_from_uniform(means: Array) -> Array:
     """Return Tort's index from the mean amplitudes by bin, along the first axis."""
+    # MI = 1 - H(p) / log(n_bins), where p is the histogram scaled to sum to 1.
     shares = divide(means, means.sum(axis=0))
     logs = np.log(np.maximum(shares, np.finfo(float).tiny))
     entropy = -np.einsum("b...,b...->...", shares, logs)
     return np.maximum(1 - entropy / math.log(len(means)), 0.0)
 
 
-def _tort(sums: Array, counts: Array) -> Array:
-    return divergence_from_uniform(divide(sums[:, 0], counts))
+def _summed_vector_length(sums: Sums) -> Array:
+    # |sum of a exp(i phi)|
+    return np.hypot(sums.of("cos", "amp"), sums.of("sin", "amp"))
 
 
-def _direction(analytic: Array) -> list[Array]:
-    unit = unit_vectors(analytic)
-    return [unit.real, unit.imag, (analytic != 0).astype(float)]
+def _mvl(sums: Sums) -> Array:
+    # |<a exp(i phi)>|
+    return divide(_summed_vector_length(sums), sums.n)
 
 
-def _direction_and_squares(analytic: Array) -> list[Array]:
-    cosine, sine, used = _direction(analytic)
-    return [cosine, sine, used, cosine**2, cosine * sine]
+def _ozkurt(sums: Sums) -> Array:
+    # |<a exp(i phi)>| / sqrt(<a^2>)
+    energy = sums.of("used", "amp^2")
+    return divide(_summed_vector_length(sums), np.sqrt(sums.n * energy))
 
 
-def _parts_and_power(analytic: Array) -> list[Array]:
-    return [analytic.real, analytic.imag, analytic.real**2 + analytic.imag**2]
+def _covariance(sums: Sums, phase_feature: str) -> Array:
+    # cov(f, a) = <f a> - <f> <a>
+    by_chance = sums.of(phase_feature) * sums.mean("used", "amp")
+    return divide(sums.of(phase_feature, "amp") - by_chance, sums.n)
 
 
-def _amplitude(envelope: Array) -> list[Array]:
-    return [envelope]
+def _dpac(sums: Sums) -> Array:
+    # |<a (exp(i phi) - <exp(i phi)>)>| = |cov(cos, a) + i cov(sin, a)|
+    return np.hypot(_covariance(sums, "cos"), _covariance(sums, "sin"))
 
 
-def _amplitude_and_square(envelope: Array) -> list[Array]:
-    return [envelope, envelope**2]
-
-
-def _mvl(sums: Array, totals: Array) -> Array:
-    return divide(np.hypot(sums[0, 0], sums[1, 0]), totals[2])
-
-
-def _ozkurt(sums: Array, totals: Array) -> Array:
-    return divide(np.hypot(sums[0, 0], sums[1, 0]), np.sqrt(totals[2] * sums[2, 1]))
-
-
-def _covariances(sums: Array, totals: Array) -> Array:
-    """Return the amplitude's covariance with the cosine and with the sine."""
-    return divide(sums[:2, 0] - totals[:2] * divide(sums[2, 0], totals[2]), totals[2])
-
-
-def _dpac(sums: Array, totals: Array) -> Array:
-    return np.hypot(*_covariances(sums, totals))
-
-
-def _glm(sums: Array, totals: Array) -> Array:
-    cosine, sine, _, cosine_squared, product = divide(totals, totals[2])
-    var_cos, var_sin = cosine_squared - cosine**2, 1 - cosine_squared - sine**2
-    shared = product - cosine * sine
-    with_cos, with_sin = _covariances(sums, totals)
+def _glm(sums: Sums) -> Array:
+    # R^2 = c' inverse(C) c / var(a), where C is the 2 x 2 covariance matrix of cos and
+    # sin, and c holds their covariances with a.
+    mean_cos, mean_sin = sums.mean("cos"), sums.mean("sin")
+    var_cos = sums.mean("cos^2") - mean_cos**2
+    var_sin = 1 - sums.mean("cos^2") - mean_sin**2
+    cov_cos_sin = sums.mean("cos*sin") - mean_cos * mean_sin
+    cov_cos_amp, cov_sin_amp = _covariance(sums, "cos"), _covariance(sums, "sin")
     explained = divide(
-        var_sin * with_cos**2
-        - 2 * shared * with_cos * with_sin
-        + var_cos * with_sin**2,
-        var_cos * var_sin - shared**2,
+        var_sin * cov_cos_amp**2
+        - 2 * cov_cos_sin * cov_cos_amp * cov_sin_amp
+        + var_cos * cov_sin_amp**2,
+        var_cos * var_sin - cov_cos_sin**2,
     )
-    mean, mean_square = divide(sums[2], totals[2])
-    variance = mean_square - mean**2
-    # A constant amplitude leaves only rounding error to explain.
-    return explained / np.where(variance > 1e-12 * mean_square, variance, np.inf)
+    mean_square = sums.mean("used", "amp^2")
+    var_amp = mean_square - sums.mean("used", "amp") ** 2
+    varies = var_amp > _ROUNDING_ERROR * mean_square
+    return explained / np.where(varies, var_amp, np.inf)
 
 
-def _cross_product(sums: Array) -> Array:
-    return np.hypot(sums[0, 0] + sums[1, 1], sums[1, 0] - sums[0, 1])
+def _summed_cross_product(sums: Sums, real: str, imag: str) -> Array:
+    # |sum of x conj(y)|, from the real and imaginary parts of x and y
+    return np.hypot(
+        sums.of(real, real) + sums.of(imag, imag),
+        sums.of(imag, real) - sums.of(real, imag),
+    )
 
 
-def _plv(sums: Array, totals: Array) -> Array:
-    return divide(_cross_product(sums), totals[2])
+def _plv(sums: Sums) -> Array:
+    # |<exp(i (phi - the envelope's phase))>|
+    return divide(_summed_cross_product(sums, "cos", "sin"), sums.n)
 
 
-def _coherence(sums: Array, totals: Array) -> Array:
-    return divide(_cross_product(sums) ** 2, totals[2] * sums[3, 2])
+def _coherence(sums: Sums) -> Array:
+    # |<x conj(y)>|^2 / (<|x|^2> <|y|^2>), for the rhythm x and the filtered envelope y
+    powers = sums.of("power") * sums.of("used", "power")
+    return divide(_summed_cross_product(sums, "real", "imag") ** 2, powers)
 
 
-ESTIMATORS = {
-    "tort": Estimator("Modulation index", None, _amplitude, _tort),
-    "mvl": Estimator(
-        "Mean vector length", _direction, _amplitude, _mvl, has_units=True
+_PENNY = "Penny, Duzel, Miller and Ojemann (2008). J Neurosci Methods 174:50."
+
+ESTIMATORS: dict[str, Estimator] = {
+    "tort": HistogramEstimator(
+        label="Modulation index",
+        phrase="the modulation index with {n_bins} bins",
+        citation="Tort et al. 2010",
+        reference="Tort, Komorowski, Eichenbaum and Kopell (2010). J Neurophysiol 104:1195.",
+        formula=divergence_from_uniform,
     ),
-    "ozkurt": Estimator("Özkurt index", _direction, _amplitude_and_square, _ozkurt),
-    "dpac": Estimator("Debiased PAC", _direction, _amplitude, _dpac, has_units=True),
-    "plv": Estimator(
-        "Phase-locking value",
-        _direction,
-        lambda analytic: _direction(analytic)[:2],
-        _plv,
+    "mvl": SumsEstimator(
+        label="Mean vector length",
+        phrase="the mean vector length",
+        citation="Canolty et al. 2006",
+        reference="Canolty et al. (2006). Science 313:1626.",
+        phase_features=_direction,
+        amp_features=_amplitude,
+        formula=_mvl,
+        has_units=True,
+    ),
+    "ozkurt": SumsEstimator(
+        label="Özkurt index",
+        phrase="the normalised mean vector length",
+        citation="Özkurt and Schnitzler 2011",
+        reference="Özkurt and Schnitzler (2011). J Neurosci Methods 201:438.",
+        phase_features=_direction,
+        amp_features=_amplitude_and_square,
+        formula=_ozkurt,
+    ),
+    "dpac": SumsEstimator(
+        label="Debiased PAC",
+        phrase="the debiased mean vector length",
+        citation="van Driel et al. 2015",
+        reference="van Driel, Cox and Cohen (2015). J Neurosci Methods 254:60.",
+        phase_features=_direction,
+        amp_features=_amplitude,
+        formula=_dpac,
+        has_units=True,
+    ),
+    "plv": SumsEstimator(
+        label="Phase-locking value",
+        phrase="the phase-locking value",
+        citation="Penny et al. 2008",
+        reference=_PENNY,
+        phase_features=_direction,
+        amp_features=_cos_and_sin,
+        formula=_plv,
         filters_envelope=True,
     ),
-    "glm": Estimator("GLM R²", _direction_and_squares, _amplitude_and_square, _glm),
-    "coherence": Estimator(
-        "Cross-frequency coherence",
-        lambda analytic: [*_parts_and_power(analytic), (analytic != 0).astype(float)],
-        _parts_and_power,
-        _coherence,
+    "glm": SumsEstimator(
+        label="GLM R²",
+        phrase="a general linear model",
+        citation="Penny et al. 2008",
+        reference=_PENNY,
+        phase_features=_direction_and_squares,
+        amp_features=_amplitude_and_square,
+        formula=_glm,
+    ),
+    "coherence": SumsEstimator(
+        label="Cross-frequency coherence",
+        phrase="cross-frequency coherence",
+        citation="Osipova et al. 2008",
+        reference="Osipova, Hermes and Jensen (2008). PLoS ONE 3:e3990.",
+        phase_features=lambda analytic: _parts_and_power(analytic) | _used(analytic),
+        amp_features=_parts_and_power,
+        formula=_coherence,
         filters_envelope=True,
     ),
 }
+
+if TYPE_CHECKING:  # a type checker cannot read the table
+    Method: TypeAlias = str
+else:
+    Method = Literal[*ESTIMATORS]
+
+
+def document_methods() -> str:
+    """Return the docstring entry of the ``method`` argument."""
+    options = " | ".join(f'"{name}"' for name in ESTIMATORS)
+    items = [
+        f'    - ``"{name}"``: {estimator.describe({"n_bins": "``n_bins``"})}.'
+        for name, estimator in ESTIMATORS.items()
+    ]
+    return "\n".join([f"method : {options}", "    The estimator:", "", *items])

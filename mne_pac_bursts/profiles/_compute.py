@@ -1,26 +1,29 @@
 """``compute_phase_profile``: from an MNE object to a result."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
 from .._core.artifacts.check import check_used_data
-from .._core.data import spans as sp
+from .._core.data.duration import ExactDuration
 from .._core.data.pair import SignalPair, bands_by_channel
 from .._core.data.picks import channels_of, check_instance, pick_pairs
 from .._core.data.recording import Recording
-from .._core.data.segments import Segment, make_layout
+from .._core.data.segments import make_layout
 from .._core.dsp.activity import Activity, is_rectified
-from .._core.dsp.filter_bank import apply_filters
 from .._core.dsp.filter_design import (
     Filter,
+    Limits,
     check_filter_params,
     check_fits_recording,
     design_filter,
     warn_of_overshoot,
 )
-from .._core.dsp.phase import smooth_circular, to_bins
+from .._core.dsp.phase import smooth_circular
+from .._core.dsp.prefiltering import checked_limits, warn_of_filtered_bands
 from .._core.nulls.significance import divide
 from .._core.results.result import record_params
 from .._core.utils.checks import check_band, check_count, check_number, check_option
@@ -32,7 +35,6 @@ from .._core.utils.resources import (
     count_workers,
 )
 from .._core.utils.types import (
-    Array,
     Band,
     During,
     FilterParams,
@@ -42,10 +44,11 @@ from .._core.utils.types import (
     Seed,
     Verbose,
 )
-from ._binning import bin_activity
+from ._engine import Engine
 from ._result import PhaseProfile
 
-_EMPTY_BIN = "A phase bin is empty, so the profile is NaN. Use more data or fewer bins."
+# A bin's level in one arrangement: as it is, smoothed, and as a percent change.
+_BYTES_PER_LEVEL = 24.0
 
 
 @fill_doc
@@ -61,15 +64,16 @@ def compute_phase_profile(
     n_bins: int = 63,
     smooth_bins: int = 20,
     min_percentile: float = 25.0,
+    duration: float | None = None,
     n_surrogates: int = 200,
     rng: Seed = None,
+    check_artifacts: bool = True,
     picks: Picks = None,
     tmin: float | None = None,
     tmax: float | None = None,
     during: During = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
-    check_artifacts: bool = True,
     n_jobs: int | None = None,
     verbose: Verbose = None,
 ) -> PhaseProfile:
@@ -96,43 +100,61 @@ def compute_phase_profile(
         The width of the circular moving average over bins; 1 for none.
     min_percentile : float
         Leave out the samples at which the slow rhythm's amplitude is below this
-        percentile, since its phase is unreliable there.
+        percentile, since its phase is unreliable there. They are taken out of
+        ``duration``, so the result's own ``duration`` is shorter by this share.
+    %(duration)s
     n_surrogates : int
         The number of surrogates, made as for :func:`compute_pac`.
     rng : int | numpy.random.Generator | None
         The seed for permuting the trials of Epochs. Shifts are not random.
-    %(common)s
     %(check_artifacts)s
+    %(common)s
 
     Returns
     -------
     profile : PhaseProfile
         The activity by phase, as percent change from the profile's own mean.
 
+    See Also
+    --------
+    compute_pac : The strength of coupling over a grid of bands.
+    mne_pac_bursts.spectra.compute_coherence : The same activity against each frequency.
+
     References
     ----------
     Fischer et al. Basal ganglia high-frequency activity is co-modulated with the phase of
     motor cortical beta and shifted between the subthalamic nucleus and the internal
     pallidum during sustained motor control. Preprint.
+
+    Examples
+    --------
+    Simulated STN activity that is largest at the peak of the cortical rhythm, phase 0:
+
+    >>> import mne_pac_bursts
+    >>> raw = mne_pac_bursts.simulate_phase_profile(
+    ...     20, peak_phases={"STN": 0.0}, strength=0.3, rng=0
+    ... )
+    >>> profile = raw.compute_phase_profile(pairs=[("C3", "STN")], n_surrogates=50)
+    >>> profile.data.shape  # pairs, phase bins
+    (1, 63)
+    >>> print(abs(profile.peak_phase[0]) < 0.2, profile.get_significant().any())
+    True True
     """
     params = record_params(locals())
     check_instance(inst)
     check_option("statistic", statistic, ("median", "mean"))
-    check_number(
-        "smooth_bins",
-        check_count("smooth_bins", smooth_bins),
-        1,
-        check_count("n_bins", n_bins, 3) - 1,
-    )
+    n_bins = check_count("n_bins", n_bins, 3)
+    check_number("smooth_bins", check_count("smooth_bins", smooth_bins), 1, n_bins - 1)
     check_number("min_percentile", min_percentile, 0, 99)
-    n_arrangements, n_workers = (
-        check_count("n_surrogates", n_surrogates) + 1,
-        count_workers(n_jobs),
-    )
+    n_arrangements = check_count("n_surrogates", n_surrogates) + 1
+    n_workers = count_workers(n_jobs)
     with analysis_context(verbose):
         pairs = pick_pairs(inst.info, picks, pairs)
         rectified = [is_rectified(envelope, inst.info, name) for _, name in pairs]
-        rhythm, activity = _design(inst, phase_band, amp_band, lowpass, filter_params)
+        check_fits_in_memory(
+            _BYTES_PER_LEVEL * len(pairs) * n_bins * n_arrangements,
+            "Use fewer surrogates, bins or pairs.",
+        )
         recording = Recording(
             inst,
             channels_of(pairs),
@@ -141,55 +163,39 @@ def compute_phase_profile(
             during=during,
             reject_by_annotation=reject_by_annotation,
         )
+        rhythm, activity = _design(
+            checked_limits(recording), phase_band, amp_band, lowpass, filter_params
+        )
         edge = max(rhythm.edge, activity.edge)
         recording.require(pairs, edge, n_bins, f"a profile of {n_bins} bins")
-        check_fits_in_memory(
-            24.0 * len(pairs) * n_bins * n_arrangements,
-            "Use fewer surrogates or pairs.",
-        )
         layout = make_layout(recording, pairs, None, True, n_surrogates, rng)
+        exact = None
+        if duration is not None:
+            exact = ExactDuration(duration, edge, recording, pairs, layout)
+        engine = Engine(
+            layout, rhythm, activity, n_bins, statistic, min_percentile, n_workers
+        )
         levels = np.full((len(pairs), n_arrangements, n_bins), np.nan)
-        duration = np.zeros(len(pairs))
+        seconds = np.zeros(len(pairs))
         for index, names in enumerate(progress(pairs, "Profiles")):
             pair = SignalPair.read(recording, names)
-            for segment in layout.segments(pair.spans):
-                if pair.is_flat(segment):
-                    continue
-                bins = _phase_bins(
-                    pair,
-                    segment,
-                    rhythm,
-                    edge,
-                    n_bins,
-                    min_percentile,
-                    layout.null == "shifts" and n_surrogates > 0,
-                )
-                if not np.bincount(bins, minlength=n_bins)[:n_bins].all():
-                    pair.complain(_EMPTY_BIN)
-                    continue
-                level = activity(pair.amp_signal, pair.stretches, rectified[index])
-                packed = level[sp.to_mask(pair.spans, len(level))].astype(np.float32)
-                series = segment.take_with_stand_ins(packed, pair.clean(activity.edge))
-                levels[index] = bin_activity(
-                    bins,
-                    series,
-                    n_bins,
-                    statistic,
-                    segment.null,
-                    n_arrangements,
-                    n_workers,
-                )
-                duration[index] = (bins < n_bins).sum() / recording.sfreq
+            if found := engine.run(
+                exact.cut(pair) if exact else pair, rectified[index]
+            ):
+                levels[index], seconds[index] = found
         recording.problems.report()
+        if exact:
+            exact.narrow_selection()
+        used = [pairs[index] for index in np.flatnonzero(seconds)]
+        phase_bands = bands_by_channel((name, rhythm.passband) for name, _ in used)
+        amp_channels = [name for _, name in used]
+        warn_of_filtered_bands(
+            recording, phase_bands, dict.fromkeys(amp_channels, activity.used_band)
+        )
         findings = None
         if check_artifacts:
-            used = [pairs[index] for index in np.flatnonzero(duration)]
-            findings = check_used_data(
-                recording,
-                "pac",
-                bands_by_channel((name, rhythm.passband) for name, _ in used),
-                bands_by_channel((name, activity.band.passband) for _, name in used),
-            )
+            amp_bands = dict.fromkeys(amp_channels, np.array([activity.band.passband]))
+            findings = check_used_data(recording, "pac", phase_bands, amp_bands)
     smoothed = smooth_circular(levels, smooth_bins)
     percent = 100 * (divide(smoothed, smoothed.mean(axis=-1, keepdims=True)) - 1)
     return PhaseProfile(
@@ -199,23 +205,24 @@ def compute_phase_profile(
         data=percent[:, 0].copy(),
         surrogates=percent[:, 1:].mT,
         pairs=pairs,
-        duration=duration,
+        duration=seconds,
         phase_passband=rhythm.passband,
         amp_passband=activity.band.passband,
     )
 
 
 def _design(
-    inst: Instance,
+    limits: Limits,
     phase_band: Band,
     amp_band: tuple[float, float | None],
     lowpass: float | None,
     params: FilterParams,
 ) -> tuple[Filter, Activity]:
+    """Check the bands, and design the filters of the rhythm and of the activity."""
     check_filter_params(params)
     low, high = check_band("phase_band", phase_band)
-    check_fits_recording("phase_band", high, inst.info)
-    activity = Activity.design(inst.info, "amp_band", amp_band, lowpass, params)
+    check_fits_recording("phase_band", high, limits)
+    activity = Activity.design(limits, "amp_band", amp_band, lowpass, params)
     if amp_band[0] < high:
         raise ValueError(
             f"amp_band starts at {amp_band[0]:g} Hz, inside phase_band. Start it "
@@ -228,29 +235,6 @@ def _design(
             f"coupling: amp_band must be {2 * centre:g} Hz wide for the sidebands, "
             f"and lowpass above {centre:g} Hz."
         )
-    rhythm = design_filter(inst.info["sfreq"], low, high, params)
+    rhythm = design_filter(limits["sfreq"], low, high, params)
     warn_of_overshoot([rhythm])
     return rhythm, activity
-
-
-def _phase_bins(
-    pair: SignalPair,
-    segment: Segment,
-    rhythm: Filter,
-    edge: int,
-    n_bins: int,
-    min_percentile: float,
-    shifted: bool,
-) -> Array:
-    """Return each sample's bin, or ``n_bins`` where the phase is not to be used."""
-    (analytic,) = apply_filters(pair.phase_signal, pair.stretches, [rhythm], pair.spans)
-    bins, amplitude = (
-        to_bins(np.angle(analytic), n_bins),
-        segment.take(np.abs(analytic)),
-    )
-    if shifted:
-        pair.check_not_periodic(pair.phase_from_bins(bins, n_bins), rhythm)
-    used = segment.take_mask(pair.clean(edge))
-    if used.any():
-        used &= amplitude >= np.percentile(amplitude[used], min_percentile)
-    return np.where(used, segment.take(bins), n_bins)

@@ -1,5 +1,7 @@
 """Phase locking on plain arrays."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,11 +46,25 @@ def phase_locking(phases: ArrayLike, trials: ArrayLike | None = None) -> PhaseLo
     locking : PhaseLocking
         The measures.
 
+    See Also
+    --------
+    mne_pac_bursts.compute_spike_phase : Takes the phases from a recording, and tests them.
+
     References
     ----------
     Vinck et al. (2010). NeuroImage 51:112.
 
     Vinck, Battaglia, Womelsdorf and Pennartz (2012). J Comput Neurosci 33:53.
+
+    Examples
+    --------
+    Two spikes a quarter of a cycle apart have a high PLV, but no consistency:
+
+    >>> import numpy as np
+    >>> from mne_pac_bursts.spikes import phase_locking
+    >>> locking = phase_locking([0, np.pi / 2])
+    >>> print(f"{locking.plv:.3f} {abs(locking.ppc):.3f}")
+    0.707 0.000
     """
     angles = as_floats("phases", phases, "angles in radians")
     labels = np.zeros(angles.shape) if trials is None else np.asarray(trials)
@@ -106,21 +122,24 @@ def sum_by_group(vectors: Array, groups: Array, n_groups: int = 0) -> Array:
 
 def locking_from_sums(sums: Array, counts: Array) -> dict[str, Any]:
     """Return the measures from each trial's summed unit vectors, along the last axis."""
-    total, n = sums.sum(axis=-1), counts.sum(axis=-1)
-    total = np.where(n < 2, np.nan, total)
-    plv, power = np.minimum(divide(np.abs(total), n), 1.0), np.abs(total) ** 2
+    total, n_spikes = sums.sum(axis=-1), counts.sum(axis=-1)
+    total = np.where(n_spikes < 2, np.nan, total)
+    plv = np.minimum(divide(np.abs(total), n_spikes), 1.0)
+    # Each PPC is the mean cosine of the phase difference over some pairs of spikes.
+    # |total|^2 is that cosine's sum over all ordered pairs. PPC takes out each spike's
+    # pair with itself, and PPC1 all the pairs within a trial.
+    all_pairs = np.abs(total) ** 2
+    across_trials = all_pairs - (np.abs(sums) ** 2).sum(axis=-1)
+    n_across_trials = n_spikes**2 - (counts**2).sum(axis=-1)
+    # PPC2 does the same with each trial's mean vector in place of its spikes.
     means, n_trials = sums / np.maximum(counts, 1), (counts > 0).sum(axis=-1)
+    across_means = np.abs(means.sum(axis=-1)) ** 2 - (np.abs(means) ** 2).sum(axis=-1)
     return {
         "plv": plv,
-        "ppc": divide(power - n, n * (n - 1.0)),
-        "ppc1": divide(
-            power - (np.abs(sums) ** 2).sum(axis=-1), n**2 - (counts**2).sum(axis=-1)
-        ),
-        "ppc2": divide(
-            np.abs(means.sum(axis=-1)) ** 2 - (np.abs(means) ** 2).sum(axis=-1),
-            n_trials * (n_trials - 1.0),
-        ),
+        "ppc": divide(all_pairs - n_spikes, n_spikes * (n_spikes - 1.0)),
+        "ppc1": divide(across_trials, n_across_trials),
+        "ppc2": divide(across_means, n_trials * (n_trials - 1.0)),
         "preferred_phase": direction(total),
-        "rayleigh_pvalue": rayleigh_pvalue(plv, n),
-        "n_spikes": n,
+        "rayleigh_pvalue": rayleigh_pvalue(plv, n_spikes),
+        "n_spikes": n_spikes,
     }

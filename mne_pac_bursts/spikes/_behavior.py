@@ -1,22 +1,22 @@
 """The relation of locking to behaviour, from trial to trial."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.artifacts.check import check_used_data
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
 from .._core.utils.checks import (
     as_floats,
-    check_band,
     check_count,
     check_option,
     check_range,
 )
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.types import Band, FilterParams, Instance, Picks
-from ._compute import design_bands
+from .._core.utils.types import Array, Band, FilterParams, Instance, Picks
+from ._bands import check_field, design_band
 from ._field import Field
 from ._trains import resolve_spikes
 from ._trials import resolve_trials
@@ -35,7 +35,7 @@ _TOO_FEW = (
 def correlate_with_behavior(
     inst: Instance,
     spikes: Any,
-    trials: "DataFrame",
+    trials: DataFrame,
     column: str,
     *,
     event: str,
@@ -46,7 +46,7 @@ def correlate_with_behavior(
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
     check_artifacts: bool = True,
-) -> "DataFrame":
+) -> DataFrame:
     """Correlate phase locking with a measure of each trial, such as its reaction time.
 
     The spikes are ordered by their trial's value and cut into bins of equal count, so that
@@ -79,6 +79,11 @@ def correlate_with_behavior(
         A row for each ``unit`` and ``ch_name``: Pearson's ``r`` of the bins' PLV with their
         mean value, ``fisher_z`` for a test across recordings, and ``n_spikes`` per bin.
 
+    See Also
+    --------
+    mne_pac_bursts.compute_spike_phase : The locking over all trials, with a test.
+    split_trials : Compare two halves of the trials instead.
+
     References
     ----------
     Fischer et al. (2020). eLife 9:e51956.
@@ -90,8 +95,7 @@ def correlate_with_behavior(
     recording = Recording(
         inst, pick_names(inst.info, picks), reject_by_annotation=reject_by_annotation
     )
-    _, (filt,) = design_bands(inst.info, check_band("band", band), filter_params)
-    assert filt is not None
+    filt = design_band(recording, band, filter_params)
     good = resolve_trials(trials, event, inst, recording)
     check_option("column", column, list(good.table.columns))
     values = as_floats(column, good.table[column], "numeric")
@@ -107,31 +111,38 @@ def correlate_with_behavior(
             windows = Windows.fixed(
                 train.within(field.usable), good.positions[order], limits
             )
-            size, r = len(windows.offsets) // n_bins, np.nan
-            if size > 1 and np.ptp(values[order][windows.groups[: size * n_bins]]):
-                vectors, own = (
-                    x[: size * n_bins].reshape(n_bins, size)
-                    for x in (
-                        field.at(windows.positions),
-                        values[order][windows.groups],
-                    )
-                )
-                r = np.corrcoef(np.abs(vectors.mean(axis=1)), own.mean(axis=1))[0, 1]
-            else:
+            r, per_bin = _correlate_bins(field, windows, values[order], n_bins)
+            if r is None:
                 recording.problems.add(_TOO_FEW, unit)
+                r = np.nan
             rows.append(
                 {
                     "unit": unit,
                     "ch_name": name,
                     "r": r,
                     "fisher_z": np.arctanh(r),
-                    "n_spikes": size,
+                    "n_spikes": per_bin,
                 }
             )
     recording.problems.report()
-    if check_artifacts:
-        used = [row["ch_name"] for row in rows if np.isfinite(row["r"])]
-        check_used_data(
-            recording, "phase", dict.fromkeys(used, np.array([filt.passband]))
-        )
+    used = [(row["ch_name"], filt.passband) for row in rows if np.isfinite(row["r"])]
+    spans = Windows.fixed(np.empty(0), good.positions[order], limits).spans
+    check_field(recording, used, check_artifacts, spans)
     return pd.DataFrame(rows)
+
+
+def _correlate_bins(
+    field: Field, windows: Windows, trial_values: Array, n_bins: int
+) -> tuple[float | None, int]:
+    """Return r of the bins' PLV with their mean value, and the spikes in a bin.
+
+    The trials are in the order of their values. The last few spikes fill no bin.
+    """
+    per_bin = len(windows.offsets) // n_bins
+    binned = slice(per_bin * n_bins)
+    values = trial_values[windows.groups[binned]]
+    if per_bin < 2 or not np.ptp(values):
+        return None, per_bin
+    vectors = field.at(windows.positions[binned])
+    plv = np.abs(vectors.reshape(n_bins, per_bin).mean(axis=1))
+    return np.corrcoef(plv, values.reshape(n_bins, per_bin).mean(axis=1))[0, 1], per_bin

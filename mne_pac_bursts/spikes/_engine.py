@@ -1,5 +1,10 @@
-"""The arithmetic: the locking of one unit to one band, and its surrogates."""
+"""The arithmetic: the locking of one unit to one band, and its surrogates.
 
+The spikes stay fixed and the field is moved. With v the field's unit vector at a spike,
+PLV = |sum of v| / (number of spikes).
+"""
+
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,150 +12,166 @@ import scipy
 
 from .._core.data import spans as sp
 from .._core.data.pair import SignalPair
-from .._core.data.segments import Segment
+from .._core.data.segments import Layout, Segment
+from .._core.dsp.filter_design import Filter
 from .._core.dsp.phase import to_bins
 from .._core.nulls.significance import divide, zscores
 from .._core.utils.types import Array
 from ._arrays import locking_from_sums, sum_by_group
 from ._field import Field, interpolate
+from ._trains import Train
 from ._windows import Windows
 
 N_HISTOGRAM_BINS = 360
-_CHUNK_SPIKES = 2**15
+# Spikes whose surrogates are taken at once, and phases that are looked up at once.
+_CHUNK_SPIKES, _CHUNK_PHASES = 64, 2**15
+# An envelope changes slowly, so this many of its samples give its median as well as all.
+_SAMPLES_FOR_MEDIAN = 30_000
 
 
-class Overall:
-    """Locking over all selected time, against shifts or permuted epochs."""
+def measure_overall(
+    layout: Layout,
+    trains: dict[str, Train],
+    pair: SignalPair,
+    field: Field,
+    filt: Filter,
+) -> Callable[[str], dict[str, Any]]:
+    """Return a function that measures a unit's locking over all the selected time."""
+    (segment,) = layout.segments(pair.spans)
+    if layout.makes_shifts:
+        pair.check_not_periodic(lambda samples: np.angle(field.analytic[samples]), filt)
+    moved_field = None
+    if segment.null.is_possible and len(field.usable):
+        clean = sp.packed_mask(pair.spans, field.usable)
+        moved_field = segment.take_with_stand_ins(pair.pack(field.neighbours), clean)
+    recording = pair.recording
+    # For PPC1 and PPC2, a trial is an epoch, or one selected span of a Raw.
+    timeline = recording.timeline
+    trials = timeline.epochs if timeline.is_epochs else recording.selected
+    decoupled = segment.null.breaks_coupling(recording.sfreq)
 
-    def __init__(
-        self, pair: SignalPair, segment: Segment, field: Field, n_surrogates: int
-    ) -> None:
-        self._pair, self._segment, self._field, self._n_surrogates = (
-            pair,
-            segment,
-            field,
-            n_surrogates,
-        )
-        self._series = None
-        if segment.null.is_possible and len(field.usable):
-            packed = field.neighbours[sp.to_mask(pair.spans, len(field.neighbours))]
-            clean = sp.packed_mask(pair.spans, field.usable)
-            self._series = segment.take_with_stand_ins(packed, clean)
-
-    def __call__(self, positions: Array) -> dict[str, Any]:
-        """Return the measures for the spikes that lie in the field's usable time."""
-        samples, recording = positions.astype(np.int64), self._pair.recording
-        trials = (
-            recording.timeline.epochs
-            if recording.timeline.is_epochs
-            else recording.selected
-        )
-        groups = sp.locate(trials, samples, samples + 1)
-        vectors = self._field.at(positions)
+    def measure(unit: str) -> dict[str, Any]:
+        positions = trains[unit].within(field.usable)
+        samples, vectors = positions.astype(np.int64), field.at(positions)
+        trial = sp.locate(trials, samples, samples + 1)
         found = locking_from_sums(
-            sum_by_group(vectors, groups, 1), np.bincount(groups, minlength=1)
+            sum_by_group(vectors, trial, 1), np.bincount(trial, minlength=1)
         )
-        null = np.full(self._n_surrogates, np.nan)
-        if self._series is not None and len(positions) > 1:
-            places = self._segment.place(sp.count_before(self._pair.spans, samples))
-            # Spikes at one place in their blocks meet the same samples, which stay cached.
-            order = np.argsort(places % self._segment.null.block_size)
-            places, fractions = (
-                places[order],
-                (positions - samples).astype(np.float32)[order],
+        surrogates = np.full(layout.n_surrogates, np.nan)
+        if moved_field is not None and len(positions) > 1:
+            indices = segment.index_of(sp.count_before(pair.spans, samples))
+            surrogates = _surrogate_plvs(
+                segment, moved_field, indices, positions - samples, layout.n_surrogates
             )
-            steps, size = np.arange(1, self._n_surrogates + 1), 64
-            sums = np.zeros(len(steps), complex)
-            for start in range(0, len(places), size):
-                moved = self._segment.null.move(places[start : start + size], steps)
-                sums += interpolate(
-                    self._series, moved, fractions[start : start + size]
-                ).sum(axis=1)
-            null = np.abs(sums) / len(places)
-        far = null[self._segment.null.far(recording.sfreq)]
-        histogram = np.bincount(
-            to_bins(np.angle(vectors), N_HISTOGRAM_BINS), minlength=N_HISTOGRAM_BINS
-        )
+        bins = to_bins(np.angle(vectors), N_HISTOGRAM_BINS)
         return found | {
-            "surrogates": null,
-            "zscore": zscores(found["plv"], far),
-            "histogram": histogram,
+            "surrogates": surrogates,
+            "zscore": zscores(found["plv"], surrogates[decoupled]),
+            "histogram": np.bincount(bins, minlength=N_HISTOGRAM_BINS),
         }
+
+    return measure
+
+
+def _surrogate_plvs(
+    segment: Segment, field: Array, indices: Array, fractions: Array, n_surrogates: int
+) -> Array:
+    """Return each surrogate's PLV, for spikes at ``indices + fractions`` of the segment."""
+    # Spikes at one place in their blocks meet the same samples, which stay cached.
+    order = np.argsort(indices % segment.null.block_size)
+    indices, fractions = indices[order], fractions.astype(np.float32)[order]
+    arrangements = np.arange(1, n_surrogates + 1)
+    sums = np.zeros(n_surrogates, complex)
+    for start in range(0, len(indices), _CHUNK_SPIKES):
+        chunk = slice(start, start + _CHUNK_SPIKES)
+        met = segment.null.samples_met(indices[chunk], arrangements)
+        sums += interpolate(field, met, fractions[chunk]).sum(axis=1)
+    return np.abs(sums) / len(indices)
 
 
 def lock_in_windows(
     field: Field, windows: Windows, events: Array, partners: Array
 ) -> dict[str, Any]:
-    """Return the measures at each point. One permutation serves all of them.
+    """Return the measures at each point. One permutation serves all of the points."""
+    n_points, n_trials = windows.counts.shape
+    surrogates = _permuted_plvs(field, windows, events, partners)[:, 1:]
+    vectors, groups = field.at(windows.positions), windows.groups
+    used, n_groups = vectors != 0, n_points * n_trials
+    found = locking_from_sums(
+        sum_by_group(vectors, groups, n_groups).reshape(n_points, n_trials),
+        np.bincount(groups[used], minlength=n_groups).reshape(n_points, n_trials),
+    )
+    bins = to_bins(np.angle(vectors), N_HISTOGRAM_BINS)
+    point_and_bin = windows.points * N_HISTOGRAM_BINS + bins
+    histogram = np.bincount(point_and_bin[used], minlength=n_points * N_HISTOGRAM_BINS)
+    return found | {
+        "surrogates": surrogates,
+        "zscore": zscores(found["plv"], surrogates.T),
+        "histogram": histogram.reshape(n_points, N_HISTOGRAM_BINS),
+        "power": _relative_power(field, windows),
+    }
+
+
+def _permuted_plvs(
+    field: Field, windows: Windows, events: Array, partners: Array
+) -> Array:
+    """Return the PLV under each arrangement, shape (n_points, n_arrangements).
+
+    An arrangement's sum of v is the sum over trials i of S[i, partner of i], where
+    S[i, j] sums v over the spikes of trial i in the field of trial j.
+    """
+    n_points, n_trials = windows.counts.shape
+    crossed = _sum_in_every_trial(field, windows, events)
+    by_pairing = crossed.reshape(n_points, n_trials**2, -1).swapaxes(0, 1)
+    # A sparse matrix with a row for each arrangement adds up its pairings (i, j).
+    pairings = (np.arange(n_trials) * n_trials + partners).ravel()
+    row_starts = np.arange(0, pairings.size + 1, n_trials)
+    add_pairings = scipy.sparse.csr_array(
+        (np.ones(pairings.size), pairings, row_starts), (len(partners), n_trials**2)
+    )
+    sums = add_pairings @ by_pairing.reshape(n_trials**2, -1)
+    real, imaginary, count = sums.reshape(len(partners), n_points, -1).T
+    return divide(np.sqrt(real**2 + imaginary**2), count)
+
+
+def _sum_in_every_trial(field: Field, windows: Windows, events: Array) -> Array:
+    """Return S, with the axes (point and trial i, trial j, real part / imaginary / count).
 
     In another trial, a spike keeps its distance from its nearest event. So it meets one
     phase in all the windows that hold it, as it does in its own trial. Placing it by
     each window's centre would make the surrogates rougher over time than the observed
     map, and their clusters too small.
     """
-    n_points, n_trials = windows.counts.shape
-    groups, n_spikes = windows.groups, len(windows.offsets)
-    pointers = np.r_[0, np.cumsum(windows.counts)]
-    adder = scipy.sparse.csr_array(
-        (np.ones(n_spikes, np.float32), np.arange(n_spikes), pointers),
-        (n_points * n_trials, n_spikes),
-    )
-    distances = windows.positions[:, None] - events[groups % n_trials]
+    n_trials, n_spikes = len(events), len(windows.offsets)
+    distances = windows.positions[:, None] - events[windows.groups % n_trials]
     nearest = np.abs(distances).argmin(axis=1)
     delays = distances[np.arange(n_spikes), nearest]
-    # Sums and counts for the spikes of every trial in the field of every trial.
-    crossed = np.empty((n_points * n_trials, n_trials, 3))
-    for chunk in np.array_split(
-        np.arange(n_trials), min(n_trials * n_spikes // _CHUNK_SPIKES + 1, n_trials)
-    ):
-        vectors = field.at(events[chunk].T[nearest] + delays[:, None])
+    # A sparse matrix with a row for each window adds up its spikes.
+    row_starts = np.r_[0, np.cumsum(windows.counts)]
+    add_spikes = scipy.sparse.csr_array(
+        (np.ones(n_spikes, np.float32), np.arange(n_spikes), row_starts),
+        (windows.counts.size, n_spikes),
+    )
+    sums = np.empty((windows.counts.size, n_trials, 3))
+    n_chunks = min(n_trials * n_spikes // _CHUNK_PHASES + 1, n_trials)
+    for trials in np.array_split(np.arange(n_trials), n_chunks):
+        vectors = field.at(events[trials].T[nearest] + delays[:, None])
         for index, part in enumerate((vectors.real, vectors.imag, vectors != 0)):
-            crossed[:, chunk, index] = adder @ part
-    by_pairing = (
-        crossed.reshape(n_points, -1, 3).swapaxes(0, 1).reshape(n_trials**2, -1)
-    )
-    pairings = (np.arange(n_trials) * n_trials + partners).ravel()
-    chooser = scipy.sparse.csr_array(
-        (np.ones(pairings.size), pairings, np.arange(0, pairings.size + 1, n_trials)),
-        (len(partners), n_trials**2),
-    )
-    real, imaginary, count = (
-        (chooser @ by_pairing).reshape(len(partners), n_points, 3).T
-    )
-    null = divide(np.sqrt(real**2 + imaginary**2), count)[:, 1:]
-
-    vectors = field.at(windows.positions)
-    used = vectors != 0
-    found = locking_from_sums(
-        sum_by_group(vectors, groups, windows.counts.size).reshape(n_points, n_trials),
-        np.bincount(groups[used], minlength=windows.counts.size).reshape(
-            n_points, n_trials
-        ),
-    )
-    cells = windows.points * N_HISTOGRAM_BINS + to_bins(
-        np.angle(vectors), N_HISTOGRAM_BINS
-    )
-    return found | {
-        "surrogates": null,
-        "zscore": zscores(found["plv"], null.T),
-        "histogram": np.bincount(
-            cells[used], minlength=n_points * N_HISTOGRAM_BINS
-        ).reshape(n_points, -1),
-        "power": _relative_power(field, windows),
-    }
+            sums[:, trials, index] = add_spikes @ part
+    return sums
 
 
 def _relative_power(field: Field, windows: Windows) -> Array:
-    power = np.abs(field.analytic) ** 2
+    """Return the mean power in each point's windows, over the median of all usable time."""
     if not len(field.usable):
         return np.full(len(windows.limits), np.nan)
-    ends = np.clip(
-        np.round(windows.centres[..., None] + windows.limits), 0, len(power)
-    ).astype(np.int64)
-    energy = np.diff(np.r_[0.0, np.cumsum(power, dtype=float)][ends]).sum(axis=(0, 2))
-    samples = np.diff(sp.count_before(field.usable, ends)).sum(axis=(0, 2))
-    # An envelope changes slowly, so part of its samples gives the median as well.
+    power = np.abs(field.analytic) ** 2
+    # Each window's start and stop, shape (n_trials, n_points, 2).
+    ends = np.round(windows.centres[..., None] + windows.limits)
+    ends = np.clip(ends, 0, len(power)).astype(np.int64)
+    energy_before = np.r_[0.0, np.cumsum(power, dtype=float)]
+    energy = np.diff(energy_before[ends]).sum(axis=(0, 2))
+    n_samples = np.diff(sp.count_before(field.usable, ends)).sum(axis=(0, 2))
     usable = power[sp.to_mask(field.usable, len(power))]
-    return divide(
-        divide(energy, samples), np.median(usable[:: len(usable) // 30_000 + 1])
-    )
+    median = np.median(usable[:: len(usable) // _SAMPLES_FOR_MEDIAN + 1])
+    return divide(divide(energy, n_samples), median)

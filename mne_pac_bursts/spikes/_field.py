@@ -9,6 +9,10 @@ from .._core.dsp.filter_bank import apply_filters
 from .._core.dsp.filter_design import Filter
 from .._core.utils.types import Array, Band, Spans
 
+_SAMPLES_FOR_SCALE = 1000
+# Dividing by at least this leaves a vector of 0 as it is.
+_TINY = np.float32(1e-30)
+
 
 @dataclass(frozen=True)
 class Field:
@@ -27,19 +31,16 @@ class Field:
     ) -> "Field":
         """Filter the stretches, and keep what is selected and unspoiled."""
         usable = sp.intersect(sp.shrink(stretches, filt.edge), selected)
+        # A spike on the last usable sample lies between it and the next.
         needed = sp.intersect(stretches, sp.merge(usable + np.array([0, 1])))
         (packed,) = apply_filters(signal, stretches, [filt], needed)
         # At unit scale, single precision serves volts and teslas alike.
-        packed *= 1 / (
-            np.abs(packed[:: len(packed) // 1000 + 1]).max(initial=0.0) or 1.0
-        )
+        sample = packed[:: len(packed) // _SAMPLES_FOR_SCALE + 1]
+        packed *= 1 / (np.abs(sample).max(initial=0.0) or 1.0)
         analytic = sp.unpack(packed.astype(np.complex64), needed, len(signal) + 1)
-        neighbours = np.column_stack([analytic[:-1], analytic[1:]]).view(np.complex128)[
-            :, 0
-        ]
-        neighbours[
-            sp.to_mask(sp.subtract(sp.as_spans([0, len(signal)]), usable), len(signal))
-        ] = 0
+        this_and_next = np.column_stack([analytic[:-1], analytic[1:]])
+        neighbours = this_and_next.view(np.complex128)[:, 0]
+        neighbours[~sp.to_mask(usable, len(signal))] = 0
         return cls(neighbours, usable)
 
     @property
@@ -59,10 +60,12 @@ class Field:
 def interpolate(neighbours: Array, samples: Array, fractions: Array) -> Array:
     """Return unit vectors. The complex signal is interpolated, never its angle."""
     both = neighbours.take(samples).view(np.complex64)
-    vectors = both[..., 1::2] - both[..., ::2]
+    this, following = both[..., ::2], both[..., 1::2]
+    # this + fraction * (following - this), computed in place
+    vectors = following - this
     vectors *= fractions
-    vectors += both[..., ::2]
-    vectors *= 1 / np.maximum(np.abs(vectors), np.float32(1e-30))
+    vectors += this
+    vectors *= 1 / np.maximum(np.abs(vectors), _TINY)
     return vectors
 
 

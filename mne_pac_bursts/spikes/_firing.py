@@ -1,5 +1,7 @@
 """How units fire over the course of a trial."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +22,7 @@ from .._core.utils.checks import (
     check_range,
 )
 from .._core.utils.docstrings import fill_doc
+from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Band, Instance, Seed, Spans
 from ._trains import resolve_spikes
 from ._trials import Trials, resolve_trials
@@ -30,6 +33,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _ISI_MEASURES = ("isi_variation", "burst_percent", "isi_mode")
+# A sign or a score under one permutation, with the copies that clustering makes.
+_BYTES_PER_SCORE = 48.0
 
 
 @fill_doc
@@ -44,7 +49,7 @@ def compute_firing(
     target_window: float = 0.3,
     min_spikes: int = 50,
     burst_isi: float = 0.01,
-) -> "DataFrame":
+) -> DataFrame:
     """Describe each unit's firing on the grid of the event-locked map.
 
     Parameters
@@ -63,7 +68,7 @@ def compute_firing(
         (Hz) is taken in ``target_window``. The rest are of the ISIs that start in the
         map's windows of equal count: ``isi_variation`` (100 × MAD / median),
         ``burst_percent``, and ``isi_mode`` (s) of the ISIs outside bursts. Each has a
-        ``baseline_`` column: its median over segments of the whole recording with the
+        ``baseline_`` column: its median over parts of the whole recording with the
         same length or number of ISIs. The ``mean_`` columns are their means. Test
         against those: the measures are skewed, so on average they lie above their
         medians.
@@ -76,20 +81,20 @@ def compute_firing(
 
     sfreq, usable, units, good = _open(inst, spikes, trials, events)
     centres = good.grid(n_points, post, sfreq)
-    span = check_positive("target_window", target_window) * sfreq
+    width = check_positive("target_window", target_window) * sfreq
     check_positive("burst_isi", burst_isi)
     labels = {index * (n_points - 1): name for index, name in enumerate(good.names)}
-    segments = cut_windows(usable, round(span), round(span))
+    baseline_starts = cut_windows(usable, round(width), round(width))
     rows = []
     for unit, positions in units.items():
         windows = Windows.of_equal_count(
-            positions, centres, span, check_count("min_spikes", min_spikes, 2)
+            positions, centres, width, check_count("min_spikes", min_spikes, 2)
         )
         rates = divide(
             *(
                 x.sum(axis=0)
                 for x in _count(
-                    positions, usable, centres - span / 2, centres + span / 2, sfreq
+                    positions, usable, centres - width / 2, centres + width / 2, sfreq
                 )
             )
         )
@@ -99,15 +104,21 @@ def compute_firing(
             np.r_[intervals, np.nan][sp.ranges(first, n)]
             for first, n in zip(windows.firsts, windows.counts, strict=True)
         ]
-        size = max(round(np.mean([len(own) for own in by_point])), 2)
-        pieces = intervals[: len(intervals) // size * size].reshape(-1, size)
+        size = max(round(np.mean([len(isis) for isis in by_point])), 2)
+        runs = intervals[: len(intervals) // size * size].reshape(-1, size)
         baseline = pd.DataFrame(
-            [_describe_intervals(piece, burst_isi) for piece in pieces],
+            [_describe_intervals(run, burst_isi) for run in runs],
             columns=_ISI_MEASURES,
             dtype=float,
         )
         all_rates = divide(
-            *_count(positions, usable, segments, segments + round(span), sfreq)
+            *_count(
+                positions,
+                usable,
+                baseline_starts,
+                baseline_starts + round(width),
+                sfreq,
+            )
         )
         baselines = {
             "baseline_rate": np.median(all_rates),
@@ -115,10 +126,10 @@ def compute_firing(
             "mean_rate": np.mean(all_rates),
             **baseline.mean().add_prefix("mean_"),
         }
-        for point, own in enumerate(by_point):
+        for point, isis in enumerate(by_point):
             time = (centres[:, point] - centres[:, 0]).mean() / sfreq
             measures = dict(
-                zip(_ISI_MEASURES, _describe_intervals(own, burst_isi), strict=True)
+                zip(_ISI_MEASURES, _describe_intervals(isis, burst_isi), strict=True)
             )
             rows.append(
                 {
@@ -148,7 +159,7 @@ def classify_response(
     alpha: float = 0.05,
     n_permutations: int = 2000,
     rng: Seed = None,
-) -> "DataFrame":
+) -> DataFrame:
     """Tell whether each unit's rate rises or falls in a part of the trial.
 
     Each trial's rate less its baseline rate is tested by flipping signs, with clusters
@@ -192,9 +203,12 @@ def classify_response(
         check_positive("target_window", target_window) * sfreq / 2,
     )
     centres, n_trials = grid[:, first : last + 1], len(grid)
-    flips = np.random.default_rng(rng).choice(
-        [-1, 1], (check_count("n_permutations", n_permutations, 19), n_trials)
+    check_count("n_permutations", n_permutations, 19)
+    check_fits_in_memory(
+        _BYTES_PER_SCORE * n_permutations * sum(centres.shape),
+        f"Use fewer permutations than n_permutations={n_permutations}.",
     )
+    flips = np.random.default_rng(rng).choice([-1, 1], (n_permutations, n_trials))
     signs, rows = np.vstack([np.ones(n_trials), flips]), []
     for unit, positions in units.items():
         baseline = divide(
@@ -210,6 +224,7 @@ def classify_response(
             divide(*_count(positions, usable, centres - half, centres + half, sfreq))
             - baseline[:, None]
         )
+        # sum(sign * change) / sqrt(sum(change^2)) has variance 1 under random signs.
         scores = np.nan_to_num(divide(signs @ change, np.linalg.norm(change, axis=0)))
         masses = sum(
             cluster_masses(scores, side * scores > scipy.stats.norm.isf(0.025), [-1])
@@ -246,7 +261,7 @@ def plot_raster(
     window: Band = (-2.0, 2.0),
     axes: Any = None,
     show: bool = True,
-) -> "Figure":
+) -> Figure:
     """Draw each unit's spikes trial by trial, with the trials' events.
 
     Parameters
@@ -274,9 +289,12 @@ def plot_raster(
         np.array([check_range("window", window)]),
     )
     windows = {
-        unit: Windows.fixed(own, centres, limits * sfreq) for unit, own in units.items()
+        unit: Windows.fixed(positions, centres, limits * sfreq)
+        for unit, positions in units.items()
     }
-    rasters = {unit: (own.offsets / sfreq, own.groups) for unit, own in windows.items()}
+    rasters = {
+        unit: (found.offsets / sfreq, found.groups) for unit, found in windows.items()
+    }
     marks = dict(zip(good.names, (good.positions - centres).T / sfreq, strict=True))
     return draw_rasters(rasters, marks, align, window, axes, show)
 
@@ -341,6 +359,7 @@ def _mode(values: Array) -> float:
     """Return the peak of a Gaussian kernel density, whose width long pauses do not sway."""
     if not len(values):
         return np.nan
+    # Silverman's rule, with the MAD in place of the standard deviation
     width = (
         scipy.stats.median_abs_deviation(values, scale="normal")
         * (4 / (3 * len(values))) ** 0.2

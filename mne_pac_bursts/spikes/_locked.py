@@ -1,20 +1,21 @@
 """Sets up an analysis that is locked to the events of trials."""
 
-import math
 import zlib
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
+from .._core.data import spans as sp
 from .._core.data.pair import SignalPair
 from .._core.data.recording import Recording
+from .._core.data.segments import MIN_TRIALS_TO_PERMUTE
 from .._core.dsp.filter_design import Filter
 from .._core.nulls.surrogates import TrialPermutations, draw_trial_keys
 from .._core.utils.checks import check_count, check_positive, check_range
 from .._core.utils.messages import warn
 from .._core.utils.resources import check_fits_in_memory
-from .._core.utils.types import Band, Instance, Seed
+from .._core.utils.types import Band, Instance, Seed, Spans
 from ._engine import lock_in_windows
 from ._field import Field
 from ._trains import Train
@@ -24,6 +25,10 @@ from ._windows import Windows
 _TOO_FEW = (
     "Some windows hold fewer than min_spikes spikes even at the width of a whole trial."
 )
+# A window may miss min_spikes a little, as its width is chosen for the closest count.
+_LEAST_SHARE = 0.8
+# Three sums, and their copy, for one trial's spikes in another trial's field.
+_BYTES_PER_PAIRING = 48.0
 
 
 class EventLocked:
@@ -43,45 +48,45 @@ class EventLocked:
     ) -> None:
         trials, sfreq = resolve_trials(table, events, inst, recording), recording.sfreq
         n_points, post, target_window, min_spikes = grid
-        positions = {
-            unit: train.within(recording.usable([], 0))
-            for unit, train in trains.items()
-        }
+        usable = recording.usable([], 0)
+        positions = {unit: train.within(usable) for unit, train in trains.items()}
         if window is None:
             self.centres = trials.grid(n_points, post, sfreq)
-            span = check_positive("target_window", target_window) * sfreq
-            check_count("min_spikes", min_spikes, 2)
-            self.windows = {
-                u: Windows.of_equal_count(own, self.centres, span, min_spikes)
-                for u, own in positions.items()
-            }
-            for unit, windows in self.windows.items():
-                if 0 < windows.counts.sum(axis=1).min() < 0.8 * min_spikes:
-                    recording.problems.add(_TOO_FEW, unit)
         elif len(trials.names) == 1:
-            self.centres, limits = (
-                trials.positions,
-                np.array([check_range("window", window)]) * sfreq,
-            )
-            self.windows = {
-                u: Windows.fixed(own, self.centres, limits)
-                for u, own in positions.items()
-            }
+            self.centres = trials.positions
         else:
             raise ValueError(
                 f"window is for one event. Choose one of {trials.names} with events=."
             )
-        self._events, n_trials = trials.positions, len(self.centres)
+        n_trials, n_times = self.centres.shape
         check_fits_in_memory(
-            48.0 * self.centres.size * n_trials, "Use fewer trials or points."
+            _BYTES_PER_PAIRING * n_times * n_trials**2, "Use fewer trials or points."
         )
-        if n_surrogates and math.factorial(min(n_trials, 5)) < 20:
+        if window is None:
+            target_width = check_positive("target_window", target_window) * sfreq
+            check_count("min_spikes", min_spikes, 2)
+            self.windows = {
+                unit: Windows.of_equal_count(
+                    spikes, self.centres, target_width, min_spikes
+                )
+                for unit, spikes in positions.items()
+            }
+            for unit, windows in self.windows.items():
+                if 0 < windows.counts.sum(axis=1).min() < _LEAST_SHARE * min_spikes:
+                    recording.problems.add(_TOO_FEW, unit)
+        else:
+            limits = np.array([check_range("window", window)]) * sfreq
+            self.windows = {
+                unit: Windows.fixed(spikes, self.centres, limits)
+                for unit, spikes in positions.items()
+            }
+        if n_surrogates and n_trials < MIN_TRIALS_TO_PERMUTE:
             warn(
                 f"{n_trials} trials have too few orders for p < 0.05. Use more trials."
             )
-        self.partners = TrialPermutations.among(
-            draw_trial_keys(n_trials, n_surrogates, rng), np.arange(n_trials)
-        ).partners
+        keys = draw_trial_keys(n_trials, n_surrogates, rng)
+        self.partners = TrialPermutations.among(keys, np.arange(n_trials)).partners
+        self._events = trials.positions
         self.times = (self.centres - self.centres[:, :1]).mean(axis=0) / sfreq
         self.event_points = {
             name: index * (n_points - 1) for index, name in enumerate(trials.names)
@@ -93,10 +98,16 @@ class EventLocked:
             "events": trials.names,
             "n_trials": n_trials,
             "n_trials_dropped": trials.n_dropped,
+            # Two results can share surrogates only if this checksum is the same.
             "permutations": zlib.crc32(
                 repr(trials.table.index.tolist()).encode() + self.partners.tobytes()
             ),
         }
+
+    @property
+    def spans(self) -> Spans:
+        """The samples that lie in a window of any unit."""
+        return sp.merge(np.vstack([w.spans for w in self.windows.values()]))
 
     def measurer(
         self, pair: SignalPair, field: Field, filt: Filter

@@ -1,5 +1,8 @@
 """The spike-triggered average."""
 
+from __future__ import annotations
+
+import math
 from typing import Any
 
 import mne
@@ -11,11 +14,16 @@ from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
 from .._core.dsp.filter_bank import filter_whole
 from .._core.nulls.significance import divide
-from .._core.utils.checks import check_band, check_range
+from .._core.utils.checks import check_range
 from .._core.utils.docstrings import fill_doc
+from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Band, During, FilterParams, Instance, Picks
-from ._compute import design_bands
+from ._bands import check_field, design_band
 from ._trains import resolve_spikes
+
+_NO_SPIKES = "No spike has its whole window in good data, which gives NaN."
+# The sum, the mean, and the copy that the result holds.
+_BYTES_PER_VALUE = 24.0
 
 
 @fill_doc
@@ -53,6 +61,20 @@ def compute_spike_triggered_average(
     -------
     averages : dict of mne.EvokedArray
         By unit. ``nave`` is the least number of spikes in any channel.
+
+    See Also
+    --------
+    mne_pac_bursts.compute_spike_phase : The strength of the locking, with a test.
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> raw, units, _ = mne_pac_bursts.simulate_spike_task(4, rng=0)
+    >>> averages = mne_pac_bursts.spikes.compute_spike_triggered_average(
+    ...     raw, units, (-0.05, 0.05), band=(60, 80)
+    ... )
+    >>> [len(average.times) for average in averages.values()]
+    [101]
     """
     check_instance(inst)
     names = pick_names(inst.info, picks)
@@ -67,24 +89,28 @@ def compute_spike_triggered_average(
     first, last = (
         round(time * recording.sfreq) for time in check_range("window", window)
     )
-    filt = (
-        None
-        if band is None
-        else design_bands(inst.info, check_band("band", band), filter_params)[1][0]
-    )
+    n_lags = last - first + 1
+    if n_lags > recording.timeline.n_times:
+        raise ValueError(
+            f"window spans {n_lags / recording.sfreq:g} s, which is longer than the data. "
+            f"Give it in seconds. {recording.timeline.describe()}."
+        )
     trains = resolve_spikes(spikes, inst, recording)
-    sums, counts = (
-        np.zeros((len(trains), len(names), last - first + 1)),
-        np.zeros((len(trains), len(names)), int),
+    shape = len(trains), len(names)
+    check_fits_in_memory(
+        _BYTES_PER_VALUE * math.prod(shape) * n_lags,
+        "Use a shorter window, or fewer units or channels.",
     )
+    filt = None if band is None else design_band(recording, band, filter_params)
+    sums, counts = np.zeros((*shape, n_lags)), np.zeros(shape, int)
     for column, name in enumerate(names):
         channel = recording.read(name)
-        signal = (
-            filter_whole(channel.signal, channel.stretches, filt)
-            if filt
-            else channel.signal
-        )
-        clean = sp.shrink(channel.stretches, filt.edge if filt else 0)
+        signal, clean = channel.signal, channel.stretches
+        if filt:
+            signal, clean = (
+                filter_whole(signal, clean, filt),
+                sp.shrink(clean, filt.edge),
+            )
         for row, (unit, train) in enumerate(trains.items()):
             samples = np.round(train.within(recording.selected)).astype(np.int64)
             samples = samples[
@@ -95,24 +121,25 @@ def compute_spike_triggered_average(
             ]
             counts[row, column] = len(samples)
             if not len(samples):
-                recording.problems.add(
-                    "No spike has its whole window in good data, which gives NaN.", unit
-                )
+                recording.problems.add(_NO_SPIKES, unit)
     recording.problems.report()
-    if check_artifacts:
-        passband = filt.passband if filt else (0.0, recording.sfreq / 2)
-        used = [names[column] for column in np.flatnonzero(counts.any(axis=0))]
-        check_used_data(recording, "phase", dict.fromkeys(used, np.array([passband])))
+    used = [names[column] for column in np.flatnonzero(counts.any(axis=0))]
+    if filt:
+        check_field(
+            recording, ((name, filt.passband) for name in used), check_artifacts
+        )
+    elif check_artifacts:  # the field is taken as it is, however it has been filtered
+        everything = np.array([(0.0, recording.sfreq / 2)])
+        check_used_data(recording, "phase", dict.fromkeys(used, everything))
+    averages = divide(sums, counts[..., None])
     return {
         unit: mne.EvokedArray(
-            average,
+            averages[row],
             recording.info,
-            first / recording.sfreq,
-            unit,
-            int(own.min()),
+            tmin=first / recording.sfreq,
+            comment=unit,
+            nave=int(counts[row].min()),
             verbose="error",
         )
-        for unit, average, own in zip(
-            trains, divide(sums, counts[..., None]), counts, strict=True
-        )
+        for row, unit in enumerate(trains)
     }

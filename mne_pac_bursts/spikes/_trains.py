@@ -50,7 +50,7 @@ def resolve_spikes(
         raise ValueError(
             "spikes holds no unit. Pass spike times in seconds, or a dict of them."
         )
-    return {name: _place(name, own, inst, recording) for name, own in units.items()}
+    return {name: _place(name, unit, inst, recording) for name, unit in units.items()}
 
 
 def _by_unit(spikes: Any, is_epochs: bool) -> dict[str, Any]:
@@ -89,6 +89,13 @@ def _is_nested(spikes: Any) -> bool:
     return any(np.iterable(entry) for entry in spikes)
 
 
+def _is_by_trial(spikes: Any) -> bool:
+    """Tell whether a unit is a list of series, and not times or a column of times."""
+    if hasattr(spikes, "rescale") or not _is_nested(spikes):
+        return False
+    return any(np.size(entry) != 1 for entry in spikes)
+
+
 def _seconds(name: str, times: Any) -> Array:
     if hasattr(times, "rescale"):  # Neo
         times = times.rescale("s").magnitude
@@ -113,15 +120,21 @@ def _place(name: str, spikes: Any, inst: Instance, recording: Recording) -> Trai
     if isinstance(spikes, str):
         positions = recording.marks.onsets(spikes, "spikes")
         return Train(positions, len(positions))
+    if not timeline.is_epochs and _is_by_trial(spikes):
+        raise ValueError(
+            f"The spikes of {name!r} are given by trial. Pass Epochs; or, if the times "
+            "are on the recording's clock, join them into one array, as read_spikes does "
+            "with trial_column=False."
+        )
     by_epoch = (
         _by_epoch(name, spikes, inst, timeline) if timeline.is_epochs else [spikes]
     )
-    times = [_seconds(name, own) for own in by_epoch]
+    times = [_seconds(name, given) for given in by_epoch]
     _check_unit_of_time(name, times, timeline)
     placed = []
-    for epoch, own in enumerate(times):
+    for epoch, seconds in enumerate(times):
         # Rounding keeps a spike that is on a sample from slipping just before it.
-        samples = np.round(own * timeline.sfreq, 6) - timeline.first_sample
+        samples = np.round(seconds * timeline.sfreq, 6) - timeline.first_sample
         placed.append(
             samples[(samples >= 0) & (samples < timeline.n_times)]
             + epoch * timeline.n_times
@@ -165,7 +178,7 @@ def epoch_rows(what: str, length: int, inst: Instance, timeline: Timeline) -> li
 
 def _check_unit_of_time(name: str, by_epoch: list[Array], timeline: Timeline) -> None:
     times = np.concatenate(by_epoch)
-    intervals = np.concatenate([np.diff(own) for own in by_epoch])
+    intervals = np.concatenate([np.diff(seconds) for seconds in by_epoch])
     start, stop = timeline.to_times(np.array([0, timeline.n_times]))
     # Spikes beyond a cropped recording are outside it too, but are not seconds apart.
     if (

@@ -1,5 +1,7 @@
 """Trials: tables of event times, and the grid of points between the events."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -20,6 +22,7 @@ from .._core.utils.checks import (
     suggest,
 )
 from .._core.utils.messages import warn
+from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Instance
 from ._trains import epoch_rows
 
@@ -27,9 +30,11 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _END = ":end"
+# Each point of each trial gets a window, which holds a few dozen spikes.
+_BYTES_PER_POINT = 1000.0
 
 
-def find_trials(inst: Instance, events: Sequence[str]) -> "DataFrame":
+def find_trials(inst: Instance, events: Sequence[str]) -> DataFrame:
     """Build a table of trials from annotations.
 
     Parameters
@@ -53,7 +58,7 @@ def find_trials(inst: Instance, events: Sequence[str]) -> "DataFrame":
     return _from_marks(Marks.of(inst, timeline), timeline, events)
 
 
-def _from_marks(marks: Marks, timeline: Timeline, events: Sequence[str]) -> "DataFrame":
+def _from_marks(marks: Marks, timeline: Timeline, events: Sequence[str]) -> DataFrame:
     import pandas as pd
 
     names = [events] if isinstance(events, str) else list(events)
@@ -81,9 +86,12 @@ def _from_marks(marks: Marks, timeline: Timeline, events: Sequence[str]) -> "Dat
     table, previous = {}, starts
     for name, (positions, descriptions) in zip(names, found, strict=True):
         index = np.searchsorted(positions, previous)
-        own = np.r_[positions, np.nan][index]
-        own[own >= limits] = np.nan
-        table[name], previous = timeline.to_times(own - offsets), np.fmax(own, previous)
+        following = np.r_[positions, np.nan][index]
+        following[following >= limits] = np.nan
+        table[name], previous = (
+            timeline.to_times(following - offsets),
+            np.fmax(following, previous),
+        )
         if "condition" not in table:
             labels = [
                 text.removeprefix(name.removesuffix(_END))[1:]
@@ -93,7 +101,7 @@ def _from_marks(marks: Marks, timeline: Timeline, events: Sequence[str]) -> "Dat
     return pd.DataFrame(table, index=timeline.epoch_numbers)[[*names, "condition"]]
 
 
-def split_trials(trials: "DataFrame", column: str) -> dict[str, "DataFrame"]:
+def split_trials(trials: DataFrame, column: str) -> dict[str, DataFrame]:
     """Split trials by a column: numbers at their median, anything else by value.
 
     Parameters
@@ -130,7 +138,7 @@ class Trials:
     #: In samples on the timeline, shape (n_trials, n_events).
     positions: Array
     #: Their rows of the user's table.
-    table: "DataFrame"
+    table: DataFrame
     n_dropped: int
 
     def grid(self, n_points: int, post: float, sfreq: float) -> Array:
@@ -138,7 +146,11 @@ class Trials:
         knots = self.positions
         if check_number("post", post, 0):
             knots = np.column_stack([knots, knots[:, -1] + post * sfreq])
-        steps = np.linspace(0, 1, check_count("n_points", n_points, 2))[1:]
+        check_fits_in_memory(
+            _BYTES_PER_POINT * knots.size * check_count("n_points", n_points, 2),
+            f"Use fewer points than n_points={n_points}.",
+        )
+        steps = np.linspace(0, 1, n_points)[1:]
         inner = knots[:, :-1, None] + np.diff(knots)[..., None] * steps
         return np.column_stack([knots[:, 0], inner.reshape(len(knots), -1)])
 
@@ -201,8 +213,8 @@ def resolve_trials(
 
 
 def _match_epochs(
-    table: "DataFrame", inst: Instance, timeline: Timeline
-) -> tuple["DataFrame", Array]:
+    table: DataFrame, inst: Instance, timeline: Timeline
+) -> tuple[DataFrame, Array]:
     """Give each row its epoch. A part of a table, as from a split, goes by its index."""
     if len(table) >= len(inst.selection):
         return table.iloc[epoch_rows("trials", len(table), inst, timeline)], np.arange(

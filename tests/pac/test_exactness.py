@@ -133,10 +133,10 @@ def test_other_cells_channel_order_and_scale_change_nothing(coupled, method, ban
         )
 
 
-def test_tiles_change_nothing(coupled, monkeypatch):
+def test_batches_change_nothing(coupled, monkeypatch):
     whole = coupled.compute_pac([10, 20], [80, 100, 120], amp_bandwidth=50)
-    monkeypatch.setattr(_cells, "_ENVELOPE_BYTES", 50_000)
+    monkeypatch.setattr(_cells, "_AMP_BYTES", 50_000)
     monkeypatch.setattr(_cells, "_PHASE_BYTES", 1)
-    tiled = coupled.compute_pac([10, 20], [80, 100, 120], amp_bandwidth=50)
-    assert_allclose(tiled.data, whole.data, rtol=1e-10)
-    assert_allclose(tiled.surrogates, whole.surrogates, rtol=1e-5)
+    batched = coupled.compute_pac([10, 20], [80, 100, 120], amp_bandwidth=50)
+    assert_allclose(batched.data, whole.data, rtol=1e-10)
+    assert_allclose(batched.surrogates, whole.surrogates, rtol=1e-5)

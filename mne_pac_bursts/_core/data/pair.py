@@ -19,17 +19,28 @@ _PERIODIC = (
     "The phase signal is periodic. Shifting it changes its phase but not its coupling, "
     "so shift surrogates have no power: p-values and z-scores say nothing here."
 )
+# Filtered noise keeps its phase for about 1 / bandwidth seconds. Over fewer than this
+# many such times, it looks periodic too.
+_MIN_TIME_BANDWIDTH = 12
+# The phase is compared with itself a half, a third and a quarter of the data later.
+_LAG_DIVISORS = np.array([2, 3, 4])
+_N_PROBES = 256
+_PERIODIC_LOCKING = 0.9
 
 
 @dataclass(frozen=True)
 class SignalPair:
-    """Series derived from it are packed: they hold the samples of ``spans`` alone."""
+    """The two signals on the whole timeline, and where both can be used.
+
+    Filters run over ``stretches``. Series derived from the pair are *packed*: they hold
+    the samples of ``spans`` alone, end to end.
+    """
 
     recording: Recording
     names: Pair
     phase_signal: Array
     amp_signal: Array
-    #: Good in both channels.
+    #: The stretches that are good in both channels.
     stretches: Spans
     #: The selected part of the stretches.
     spans: Spans
@@ -37,18 +48,23 @@ class SignalPair:
     @classmethod
     def read(cls, recording: Recording, names: Pair) -> "SignalPair":
         """Read both channels."""
-        slow = recording.read(names[0])
-        fast = slow if names[0] == names[1] else recording.read(names[1])
-        stretches = sp.intersect(slow.stretches, fast.stretches)
+        phase_name, amp_name = names
+        phase = recording.read(phase_name)
+        amp = phase if amp_name == phase_name else recording.read(amp_name)
+        stretches = sp.intersect(phase.stretches, amp.stretches)
         spans = sp.intersect(stretches, recording.selected)
-        pair = cls(recording, names, slow.signal, fast.signal, stretches, spans)
-        if not len(spans) and len(slow.stretches) and len(fast.stretches):
+        pair = cls(recording, names, phase.signal, amp.signal, stretches, spans)
+        if not len(spans) and len(phase.stretches) and len(amp.stretches):
             pair.complain("No good data is left in the selection, which gives NaN.")
         return pair
 
     def complain(self, cause: str) -> None:
-        """Note a problem with this pair."""
+        """Note a problem with this pair, of which the analysis warns once at its end."""
         self.recording.problems.add(cause, label_pair(self.names))
+
+    def pack(self, series: Array) -> Array:
+        """Return the selected samples of a series that covers the whole timeline."""
+        return series[sp.to_mask(self.spans, len(series))]
 
     def clean(self, edge: int) -> Array:
         """Mask the packed samples that a filter with this edge does not spoil."""
@@ -57,12 +73,11 @@ class SignalPair:
     @functools.cached_property
     def _changes(self) -> list[Array]:
         """Mask, for each signal, the packed samples that differ from the one before."""
-        selected = sp.to_mask(self.spans, len(self.phase_signal))
         masks = []
         for signal in (self.phase_signal, self.amp_signal):
             changed = np.r_[False, signal[1:] != signal[:-1]]
             changed[self.spans[:, 0]] = False
-            masks.append(changed[selected])
+            masks.append(self.pack(changed))
         return masks
 
     def is_flat(self, segment: Segment | None = None) -> bool:
@@ -76,25 +91,30 @@ class SignalPair:
     def check_not_periodic(
         self, phase_at: Callable[[Array], Array], filt: Filter
     ) -> None:
-        """Complain if the phase, by sample, stays predictable over much of the data."""
+        """Complain if the phase stays predictable over much of the longest clean span.
+
+        ``phase_at`` gives the phase, from the filter ``filt``, at samples of the timeline.
+        """
         spans = sp.intersect(self.spans, sp.shrink(self.stretches, filt.edge))
         if not len(spans):
             return
         start, stop = spans[sp.lengths(spans).argmax()]
-        size = stop - start
-        # Over only a few of the filter's time constants, noise looks periodic too.
-        if size / self.recording.sfreq * np.ptp(filt.passband) < 12:
+        n_samples = stop - start
+        seconds = n_samples / self.recording.sfreq
+        if seconds * np.ptp(filt.passband) < _MIN_TIME_BANDWIDTH:
             return
-        probes = np.linspace(start, start + size // 2 - 1, 256).astype(int)
-        advance = phase_at(probes + size // np.array([[2], [3], [4]])) - phase_at(
-            probes
-        )
-        if (np.abs(np.exp(1j * advance).mean(axis=1)) > 0.9).all():
+        # |mean over t of exp(i (phase[t + lag] - phase[t]))| is 1 for a periodic signal
+        # at every lag, and near 0 for a rhythm that drifts.
+        probes = np.linspace(start, start + n_samples // 2 - 1, _N_PROBES).astype(int)
+        lags = n_samples // _LAG_DIVISORS[:, None]
+        advance = phase_at(probes + lags) - phase_at(probes)
+        if (np.abs(np.exp(1j * advance).mean(axis=1)) > _PERIODIC_LOCKING).all():
             self.complain(_PERIODIC)
 
     def phase_from_bins(self, bins: Array, n_bins: int) -> Callable[[Array], Array]:
-        """Look phases up by sample in packed bins."""
-        return lambda at: bin_centres(n_bins)[bins[sp.count_before(self.spans, at)]]
+        """Return a ``phase_at`` that looks the phase up in a packed series of bins."""
+        centres = bin_centres(n_bins)
+        return lambda samples: centres[bins[sp.count_before(self.spans, samples)]]
 
 
 def bands_by_channel(used: Iterable[tuple[str, Any]]) -> dict[str, Array]:

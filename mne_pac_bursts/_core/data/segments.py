@@ -1,4 +1,8 @@
-"""The pieces of a recording that are estimated together: all, epochs, windows."""
+"""Segments: the samples that give one estimate, with their surrogates.
+
+A segment is all the selected data, one epoch, or one sliding window. Its samples are
+addressed in *packed* series, which hold the selected samples alone, end to end.
+"""
 
 import math
 from collections.abc import Iterator
@@ -16,71 +20,82 @@ from .timeline import Timeline
 
 # MI's bias grows as data shrink, so windows must be of nearly equal length to compare.
 MIN_SHARE_OF_WINDOW = 0.75
+#: Three trials have 6 orders and four have 24, so four are the fewest for p < 0.05.
+MIN_TRIALS_TO_PERMUTE = 4
+_ABSENT = -1
 
 
 @dataclass(frozen=True)
 class Segment:
-    """Samples that are estimated together, as positions among the packed ones."""
+    """The samples that give one estimate, and the surrogates for them."""
 
+    #: Where the estimate goes on the result's epoch axis and time axis.
     epoch: int
     window: int
-    #: A range, or (n_trials, n_times) with -1 where a trial has no sample.
+    #: The samples' positions in a packed series. For shifts they are a range. For
+    #: permutations they have shape (n_trials, n_times), with -1 where a trial has none.
     positions: slice | Array
     null: BlockShifts | TrialPermutations
+    #: With fewer unspoiled samples than this, the estimate is NaN.
     min_samples: int
 
-    def take_mask(self, mask: Array) -> Array:
-        """Cut this segment out of a mask over the packed samples."""
-        if isinstance(self.positions, slice):
-            return mask[self.positions]
-        return (mask[self.positions] & (self.positions >= 0)).ravel()
-
-    def take(self, values: Array) -> Array:
+    def take(self, packed: Array) -> Array:
         """Cut this segment out of the last axis; a view where that is possible."""
         if isinstance(self.positions, slice):
-            return values[..., self.positions]
-        return values[..., self.positions.ravel()]
+            return packed[..., self.positions]
+        return packed[..., self.positions.ravel()]
 
-    def place(self, packed: Array) -> Array:
-        """Return where packed samples lie in what ``take`` gives."""
+    def take_mask(self, packed: Array) -> Array:
+        """Cut this segment out of a mask, with False where a trial has no sample."""
         if isinstance(self.positions, slice):
-            return packed - self.positions.start
-        present = np.flatnonzero(self.positions >= 0)
-        return present[np.searchsorted(self.positions.ravel()[present], packed)]
+            return packed[self.positions]
+        return (packed[self.positions] & (self.positions != _ABSENT)).ravel()
 
-    def take_with_stand_ins(self, values: Array, clean: Array) -> Array:
+    def index_of(self, positions: Array) -> Array:
+        """Return where positions of a packed series lie in what ``take`` gives."""
+        if isinstance(self.positions, slice):
+            return positions - self.positions.start
+        present = np.flatnonzero(self.positions != _ABSENT)
+        return present[np.searchsorted(self.positions.ravel()[present], positions)]
+
+    def take_with_stand_ins(self, packed: Array, clean: Array) -> Array:
         """Return a copy of this segment in which clean samples replace spoiled ones."""
-        own = self.take(values).copy()
-        spoiled, donors = self.stand_ins(self.take_mask(clean))
-        own[..., spoiled] = own[..., donors]
-        return own
+        values = self.take(packed).copy()
+        spoiled, stand_ins = self.stand_ins(self.take_mask(clean))
+        values[..., spoiled] = values[..., stand_ins]
+        return values
 
     def stand_ins(self, clean: Array) -> tuple[Array, Array]:
         """Return the spoiled samples, and a clean one to take the place of each.
 
-        The observed value uses clean samples alone, but surrogates bring the whole
-        envelope round to meet them. With stand-ins every surrogate has just as many
-        samples as the observed value, and every cell has the same shifts.
+        The observed value uses clean samples alone. A surrogate, however, can move the
+        envelope's spoiled samples to where they meet a clean phase. They are replaced
+        rather than left out, so that every surrogate has as many samples as the observed
+        value, and so that all cells share the same shifts whatever their filters' edges.
         """
         spoiled = np.flatnonzero(~clean)
         if isinstance(self.positions, slice):
+            # The first clean samples stand in. The range searched holds enough of them,
+            # unless it is the whole segment; then they are repeated.
             first_clean = np.flatnonzero(clean[: 2 * len(spoiled) + 1])
             return spoiled, np.resize(first_clean, len(spoiled))
-        # Another trial's sample at the same time keeps an evoked response in the null.
-        index = np.where(clean, np.arange(clean.size), -1).reshape(self.positions.shape)
-        earlier = np.maximum.accumulate(index, axis=0)
-        donors = np.where(earlier < 0, earlier[-1], earlier).ravel()[spoiled]
-        return spoiled, np.where(donors < 0, clean.argmax(), donors)
+        # The nearest earlier trial that is clean at the same time stands in, which keeps
+        # an evoked response in the null. The first trials wrap round to the last.
+        indices = np.where(clean, np.arange(clean.size), _ABSENT)
+        latest = np.maximum.accumulate(indices.reshape(self.positions.shape), axis=0)
+        stand_ins = np.where(latest == _ABSENT, latest[-1], latest).ravel()[spoiled]
+        # At a time at which no trial is clean, the phase is unused too: any sample serves.
+        return spoiled, np.where(stand_ins == _ABSENT, clean.argmax(), stand_ins)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """How the timeline is divided; the same for every pair of channels."""
+    """How the timeline is divided into segments; the same for every pair of channels."""
 
     timeline: Timeline
-    #: Counted from an epoch's start; they may overlap.
+    #: Sliding windows, counted from an epoch's start; they may overlap.
     windows: Array | None
-    #: Sort keys for permuting trials; None if each epoch stands alone.
+    #: Sort keys for permuting trials; None if each epoch stands alone and is shifted.
     trial_keys: Array | None
     n_surrogates: int
 
@@ -95,47 +110,53 @@ class Layout:
         """The kind of surrogates, for a result's parameters."""
         return "shifts" if self.trial_keys is None else "trials"
 
+    @property
+    def makes_shifts(self) -> bool:
+        """Whether there are surrogates, and they are shifts in time."""
+        return self.trial_keys is None and self.n_surrogates > 0
+
     def segments(self, spans: Spans) -> Iterator[Segment]:
-        """Yield the segments that have data, given a pair's usable spans."""
-        offsets = self.timeline.epochs[:, 0]
-        whole = [(0, self.timeline.n_times)]
-        for window, (start, stop) in enumerate(
-            whole if self.windows is None else self.windows
-        ):
-            first = sp.count_before(spans, offsets + start)
-            last = sp.count_before(spans, offsets + stop)
+        """Yield the segments that have data, given the spans that are packed."""
+        epoch_starts = self.timeline.epochs[:, 0]
+        windows = [(0, self.timeline.n_times)] if self.windows is None else self.windows
+        for window, (start, stop) in enumerate(windows):
+            starts, stops = epoch_starts + start, epoch_starts + stop
+            firsts, lasts = (
+                sp.count_before(spans, starts),
+                sp.count_before(spans, stops),
+            )
             if self.windows is None:
-                epochs, needed = np.flatnonzero(last > first), 0.0
+                epochs, min_samples = np.flatnonzero(lasts > firsts), 0.0
             else:  # no window may cross a seam or a gap
-                inside = sp.locate(spans, offsets + start, offsets + stop) >= 0
-                epochs, needed = (
-                    np.flatnonzero(inside),
-                    MIN_SHARE_OF_WINDOW * (stop - start),
-                )
+                epochs = np.flatnonzero(sp.locate(spans, starts, stops) >= 0)
+                min_samples = MIN_SHARE_OF_WINDOW * (stop - start)
             if self.trial_keys is None:
                 for epoch in epochs.tolist():
-                    null = BlockShifts(last[epoch] - first[epoch], self.n_surrogates)
-                    positions = slice(first[epoch], last[epoch])
-                    yield Segment(epoch, window, positions, null, int(needed))
+                    shifts = BlockShifts(
+                        lasts[epoch] - firsts[epoch], self.n_surrogates
+                    )
+                    positions = slice(firsts[epoch], lasts[epoch])
+                    yield Segment(epoch, window, positions, shifts, int(min_samples))
             elif len(epochs):
-                samples = offsets[epochs, None] + np.arange(start, stop)
-                present = sp.locate(spans, samples, samples + 1) >= 0
-                aligned = np.where(present, sp.count_before(spans, samples), -1)
-                yield Segment(
-                    0,
-                    window,
-                    aligned[:, present.any(axis=0)],
-                    TrialPermutations.among(
-                        self.trial_keys, epochs, present.any(axis=0).sum()
-                    ),
-                    int(needed * len(epochs)),
+                aligned = _align_trials(spans, starts[epochs], stop - start)
+                null = TrialPermutations.among(
+                    self.trial_keys, epochs, aligned.shape[1]
                 )
+                yield Segment(0, window, aligned, null, int(min_samples * len(epochs)))
+
+
+def _align_trials(spans: Spans, starts: Array, n_times: int) -> Array:
+    """Return the packed positions by trial and time, without times that no trial has."""
+    samples = starts[:, None] + np.arange(n_times)
+    present = sp.locate(spans, samples, samples + 1) >= 0
+    positions = np.where(present, sp.count_before(spans, samples), _ABSENT)
+    return positions[:, present.any(axis=0)]
 
 
 def make_windows(
     recording: Recording, window: float | None, step: float | None
 ) -> Array | None:
-    """Tile each selected span with windows, counted from an epoch's start."""
+    """Fill each selected span with sliding windows, counted from an epoch's start."""
     if window is None:
         if step is not None:
             raise ValueError(f"step={step} needs a window. Give window= in seconds.")
@@ -147,16 +168,16 @@ def make_windows(
         raise ValueError(
             f"window and step must be at least one sample, {1 / sfreq:g} s."
         )
-    selected = recording.selected
-    spans = sp.merge(selected - selected[:, :1] // n_times * n_times)
+    epoch_starts = recording.selected[:, :1] // n_times * n_times
+    spans = sp.merge(recording.selected - epoch_starts)
     if size > sp.lengths(spans).max():
         raise ValueError(
             f"window={window:g} s is longer than the longest selected span, "
             f"{sp.lengths(spans).max() / sfreq:g} s. Use a shorter window."
         )
-    starts = np.concatenate(
-        [np.round(np.arange(a, b - size + 0.5, hop)).astype(np.int64) for a, b in spans]
-    )
+    # The step need not be a whole number of samples, so the starts are rounded.
+    exact_starts = [np.arange(start, stop - size + 0.5, hop) for start, stop in spans]
+    starts = np.round(np.concatenate(exact_starts)).astype(np.int64)
     return np.column_stack([starts, starts + size])
 
 
@@ -168,12 +189,12 @@ def make_layout(
     n_surrogates: int,
     rng: Seed,
 ) -> Layout:
-    """Choose between permuting trials and shifting in time."""
+    """Choose the surrogates: pooled epochs are permuted, and all else is shifted."""
     timeline = recording.timeline
     if not average and not timeline.is_epochs:
         raise ValueError("average=False is for Epochs. For Raw over time, use window=.")
     if average and timeline.n_epochs > 1:
-        if n_surrogates and timeline.n_epochs < 4:
+        if n_surrogates and timeline.n_epochs < MIN_TRIALS_TO_PERMUTE:
             warn(
                 f"{timeline.n_epochs} epochs have only "
                 f"{math.factorial(timeline.n_epochs)} orders, too few for p < 0.05. "
@@ -184,15 +205,21 @@ def make_layout(
     if average and timeline.is_epochs and n_surrogates:
         warn("One epoch cannot be permuted, so the surrogates are shifts in time.")
     if windows is None:
-        usable = [recording.usable(pair, 0) for pair in pairs]
-        size = max(
-            sp.lengths(sp.count_before(u, timeline.epochs)).max() for u in usable
+        packed_epochs = (
+            sp.count_before(recording.usable(pair, 0), timeline.epochs)
+            for pair in pairs
         )
+        longest_segment = max(sp.lengths(epochs).max() for epochs in packed_epochs)
     else:
-        size = windows[0, 1] - windows[0, 0]
-    if size <= n_surrogates:
-        raise ValueError(
-            f"n_surrogates={n_surrogates} needs more samples than the {size} that are "
-            f"estimated together. Use at most {size - 1}, or more data."
-        )
+        longest_segment = sp.lengths(windows)[0]
+    check_can_shift(longest_segment, n_surrogates)
     return Layout(timeline, windows, None, n_surrogates)
+
+
+def check_can_shift(n_samples: int, n_surrogates: int) -> None:
+    """Raise unless each shift can differ from the next by at least one sample."""
+    if n_samples <= n_surrogates:
+        raise ValueError(
+            f"n_surrogates={n_surrogates} needs more samples than the {n_samples} that "
+            f"are estimated together. Use at most {n_samples - 1}, or more data."
+        )

@@ -42,6 +42,12 @@ check_artifacts : bool
     Whether to look for artefacts in the data and the bands that are used, and to
     give an :class:`~mne_pac_bursts.ArtifactWarning` for those that matter. The
     check changes no value.""",
+    "duration": """\
+duration : float | None
+    Use exactly this many seconds, to the nearest sample: the first of the selection
+    that neither a BAD span nor the edge of any filter spoils. Estimates that are
+    biased in short data then compare across channels and conditions. A pair that has
+    less is NaN, with a warning.""",
     "n_jobs": """\
 n_jobs : int | None
     The number of threads; -1 uses every core. It changes no value.""",
@@ -136,10 +142,20 @@ _ENTRIES["common"] = "\n".join(
 
 def fill_doc(function: _Function) -> _Function:
     """Replace each ``%(name)s`` line of the docstring by the shared entry."""
-    if function.__doc__:  # absent under python -OO
-        function.__doc__ = re.sub(
-            r"%\((\w+)\)s",
-            lambda match: _ENTRIES[match[1]],
-            inspect.cleandoc(function.__doc__),
-        )
-    return function
+    return fill_doc_with()(function)
+
+
+def fill_doc_with(**entries: str) -> Callable[[_Function], _Function]:
+    """Return a ``fill_doc`` that also knows the given entries."""
+    known = _ENTRIES | entries
+
+    def fill(function: _Function) -> _Function:
+        if function.__doc__:  # absent under python -OO
+            function.__doc__ = re.sub(
+                r"%\((\w+)\)s",
+                lambda match: known[match[1]],
+                inspect.cleandoc(function.__doc__),
+            )
+        return function
+
+    return fill

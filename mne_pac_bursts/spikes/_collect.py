@@ -1,0 +1,99 @@
+"""Measures every unit against every channel and band, and collects the results."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._core.data.pair import SignalPair
+from .._core.data.recording import Recording
+from .._core.dsp.filter_design import Filter
+from .._core.utils.messages import progress
+from .._core.utils.resources import check_fits_in_memory, thread_map
+from .._core.utils.types import Array, Band
+from ._engine import N_HISTOGRAM_BINS
+from ._field import Field, bridge_spikes
+from ._trains import Train
+
+_MEASURES = (
+    "plv",
+    "ppc",
+    "ppc1",
+    "ppc2",
+    "preferred_phase",
+    "rayleigh_pvalue",
+    "zscore",
+    "power",
+)
+_NO_SPIKES = (
+    "Fewer than two spikes lie in good data that the filter does not spoil, which "
+    "gives NaN."
+)
+# A surrogate, with the copy and the mask that ranking it makes; a bin's count.
+_BYTES_PER_SURROGATE, _BYTES_PER_BIN = 17.0, 4
+
+#: From a channel and its field in one band, to a function that measures a unit.
+Measurer = Callable[[SignalPair, Field, Filter], Callable[[str], dict[str, Any]]]
+
+
+def check_result_fits(shape: tuple[int, ...], n_surrogates: int) -> None:
+    """Raise if a result of this shape would not fit in memory."""
+    per_cell = _BYTES_PER_SURROGATE * n_surrogates + _BYTES_PER_BIN * N_HISTOGRAM_BINS
+    check_fits_in_memory(
+        math.prod(shape) * per_cell, "Use fewer units, channels or surrogates."
+    )
+
+
+def measure_all(
+    recording: Recording,
+    trains: dict[str, Train],
+    filters: list[Filter | None],
+    measurer: Measurer,
+    bridge: Band | None,
+    n_times: int,
+    n_surrogates: int,
+    n_workers: int,
+) -> dict[str, Array]:
+    """Return the measures by name, each with the axes unit, channel, band and time."""
+    units = list(trains)
+    shape = len(units), len(recording.ch_names), len(filters), n_times
+    check_result_fits(shape, n_surrogates)
+    arrays = {name: np.full(shape, np.nan) for name in _MEASURES}
+    arrays["surrogates"] = np.full((*shape, n_surrogates), np.nan)
+    arrays["n_spikes"] = np.zeros(shape, int)
+    arrays["histogram"] = np.zeros((*shape, N_HISTOGRAM_BINS), np.int32)
+
+    def run(
+        band: int, channel: int, pair: SignalPair, signal: Array, group: list[str]
+    ) -> None:
+        if not (filt := filters[band]):
+            return
+        field = Field.filter(signal, pair.stretches, recording.selected, filt)
+        measure = measurer(pair, field, filt)
+        for unit in group:
+            found = measure(unit)
+            for name, value in found.items():
+                arrays[name][units.index(unit), channel, band] = value
+            if np.min(found["n_spikes"]) < 2:
+                recording.problems.add(_NO_SPIKES, unit)
+
+    # The units share a filtered field, unless each has its own spikes bridged in it.
+    groups = [units] if bridge is None else [[unit] for unit in units]
+    for channel, name in enumerate(progress(recording.ch_names, "Spike phase")):
+        pair = SignalPair.read(recording, (name, name))
+        if not len(pair.spans) or pair.is_flat():
+            continue
+        for group in groups:
+            signal = pair.phase_signal
+            if bridge is not None:
+                positions = trains[group[0]].within(pair.stretches)
+                signal = bridge_spikes(
+                    signal, pair.stretches, positions, bridge, recording.sfreq
+                )
+            task = functools.partial(
+                run, channel=channel, pair=pair, signal=signal, group=group
+            )
+            list(thread_map(task, range(len(filters)), n_workers))
+    return arrays
