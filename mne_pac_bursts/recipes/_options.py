@@ -1,5 +1,7 @@
 """The options that the recipes share."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal

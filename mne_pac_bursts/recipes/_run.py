@@ -1,5 +1,7 @@
 """Runs a recipe by its name."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
@@ -9,13 +11,12 @@ import numpy as np
 import pandas as pd
 
 from .._core.utils.checks import (
-    check_alpha,
-    check_count,
     check_option,
     check_type,
     quote,
     suggest,
 )
+from .._core.utils.permutations import check_permutations
 from . import (
     _burst_coupling,
     _gpi_dbs_pac,
@@ -56,6 +57,17 @@ def make_options(name: str, **options: Any) -> Any:
     -------
     options : object
         An instance of the recipe's options class, such as :class:`StnDbsPacOptions`.
+
+    See Also
+    --------
+    run_recipe : Takes the same options.
+
+    Examples
+    --------
+    >>> from mne_pac_bursts.recipes import make_options
+    >>> options = make_options("stn-dbs-pac", duration=20)
+    >>> options.duration, options.beta
+    (20, (13.0, 30.0))
     """
     _check_known("recipe", name, _BY_NAME)
     kind = _BY_NAME[name].options
@@ -86,6 +98,21 @@ def run_recipe(name: str, raw: mne.io.BaseRaw, **options: Any) -> RecipeResult:
     -------
     result : RecipeResult
         The result objects and tables.
+
+    See Also
+    --------
+    make_options : Shows every option with its default.
+    run_group : Tests the results of several recordings.
+
+    Examples
+    --------
+    >>> from mne_pac_bursts import simulate_pac
+    >>> from mne_pac_bursts.recipes import run_recipe
+    >>> raw = simulate_pac(10, 500, rng=0)
+    >>> grid = {"phase_freqs": [14, 20, 26], "amp_freqs": [100], "n_surrogates": 0}
+    >>> result = run_recipe("standard", raw, pac=grid, bursts=None)
+    >>> result.summary["peak_phase_freq"].tolist()
+    [20.0]
     """
     settings = make_options(name, **options)
     if not isinstance(raw, mne.io.BaseRaw):
@@ -152,6 +179,24 @@ def run_group(
     -------
     group : GroupResult
         The tests as tables, and the figures.
+
+    See Also
+    --------
+    run_recipe : Gives the results.
+    mne_pac_bursts.stats.compare : The cluster test on its own.
+
+    Examples
+    --------
+    >>> from mne_pac_bursts import simulate_pac
+    >>> from mne_pac_bursts.recipes import run_group, run_recipe
+    >>> quick = {"pac": None, "bursts": None, "waveform": None}
+    >>> results = {
+    ...     name: run_recipe("standard", simulate_pac(8, 500, rng=seed), **quick)
+    ...     for seed, name in enumerate(["01", "02"])
+    ... }
+    >>> group = run_group("standard", results, figures=False)
+    >>> group.tables["participants"]["participant"].tolist()
+    ['01', '02']
     """
     _check_known("recipe", name, _BY_NAME)
     if not isinstance(results, Mapping):
@@ -178,10 +223,7 @@ def run_group(
     recipe = _BY_NAME[name]
     if n_permutations is None:
         n_permutations = recipe.n_permutations
-    if 1 / check_count("n_permutations", n_permutations, 1) > check_alpha(alpha):
-        raise ValueError(
-            f"n_permutations={n_permutations} can never reach alpha={alpha:g}. Use more."
-        )
+    check_permutations(n_permutations, alpha, len(results))
     subjects = [*results, *(participants or {}).values()]
     scores = _check_clinical(clinical, subjects, covariates, between)
     group = Group(name, results, clinical, alpha, n_permutations, rng, scores, design)

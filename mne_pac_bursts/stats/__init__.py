@@ -8,11 +8,13 @@ from .._core.nulls.circular import (
     rayleigh_test,
     v_test,
 )
+from ._average import GrandAverage, grand_average, read_grand_average
 from ._between import compare_groups
-from ._clusters import compare, compare_with_surrogates, grand_average
+from ._clusters import compare
 from ._models import fit_mixed_model, rm_anova
 from ._plots import plot_conditions, plot_correlation
-from ._results import ClusterResult, GrandAverage
+from ._results import ClusterResult, read_cluster_result
+from ._surrogates import compare_with_surrogates
 from ._tables import (
     compare_conditions,
     compare_with_zero,
@@ -39,6 +41,8 @@ __all__ = [
     "plot_conditions",
     "plot_correlation",
     "rayleigh_test",
+    "read_cluster_result",
+    "read_grand_average",
     "rm_anova",
     "v_test",
 ]

@@ -1,5 +1,7 @@
 """Tests between groups of different subjects, on tidy tables."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
@@ -26,7 +28,7 @@ if TYPE_CHECKING:
 
 @fill_doc
 def compare_groups(
-    table: "DataFrame",
+    table: DataFrame,
     value: str,
     between: str = "group",
     *,
@@ -34,7 +36,7 @@ def compare_groups(
     contrasts: Sequence[tuple[Any, Any]] | None = None,
     by: Columns | None = None,
     correction: Literal["holm", "bonferroni", "fdr", "none"] = "holm",
-) -> "DataFrame":
+) -> DataFrame:
     """Test pairs of groups of different subjects by the Mann-Whitney test, two-sided.
 
     Parameters

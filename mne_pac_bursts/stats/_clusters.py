@@ -1,4 +1,6 @@
-"""Cluster tests and averages over lists of results."""
+"""Cluster tests between conditions and between groups."""
+
+from __future__ import annotations
 
 import inspect
 import math
@@ -9,19 +11,15 @@ import mne
 import numpy as np
 import scipy
 
-from .._core.nulls.significance import (
-    divide,
-    label_clusters,
-    nanmean,
-    rank_pvalues,
-    share_reaching,
-)
-from .._core.utils.checks import check_alpha, check_count, check_option
+from .._core.utils.checks import check_alpha, check_option
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.messages import logger
-from .._core.utils.types import Array, Seed
-from ._grids import CIRCULAR, NAMED, Grid, stack
-from ._results import ClusterResult, GrandAverage
+from .._core.utils.messages import logger, warn
+from .._core.utils.permutations import check_permutations
+from .._core.utils.types import Seed
+from ._adjacency import cell_adjacency, find_neighbours
+from ._effects import assemble
+from ._results import ClusterResult
+from ._stack import as_list, stack
 
 
 @fill_doc
@@ -37,19 +35,22 @@ def compare(
     cluster_alpha: float = 0.05,
     n_permutations: int = 2000,
     coords: Mapping[str, Any] | None = None,
+    channels: Literal["same", "shared"] = "same",
+    adjacency: Any = "auto",
 ) -> ClusterResult:
     """Test two lists of results against each other, or one against 0, with clusters.
 
     This is MNE's cluster permutation test on t-values. Cells are neighbours along
-    frequency and time, and round the circle along phase. Cells that are NaN in any
-    result are left out.
+    frequency and time, round the circle along phase, and between neighbouring sensors.
+    Cells that are NaN in any result are left out.
 
     Parameters
     ----------
     a, b : list
         One result for each recording, all of one kind and on one grid: comodulograms,
         profiles, coherence, spike-phase results, burst coupling, MNE spectra, arrays, or
-        each participant's own :func:`grand_average`.
+        each participant's own :func:`grand_average`. Without ``b``, differences of
+        results are tested against 0, and ratios against 1.
     paired : bool | None
         Whether ``a[i]`` and ``b[i]`` are from one person. It is required with ``b``.
     %(rng)s
@@ -65,17 +66,44 @@ def compare(
         The number of permutations, unless fewer exist.
     coords : dict | None
         For arrays, each axis's name and values. ``"phase"`` and ``"lag"`` are circular.
+    channels : "same" | "shared"
+        With ``"same"``, all results must have the same channels in any order, or one
+        channel each. ``"shared"`` keeps the channels that all have, and logs the others.
+    adjacency : "auto" | array-like | tuple | None
+        The channels between which a cluster may spread. ``"auto"`` asks
+        :func:`mne.channels.find_ch_adjacency` about EEG and MEG sensors that have
+        positions, and keeps other channels apart. You can pass that function's two
+        outputs, or a matrix with a row for each channel or pair. None keeps all apart.
 
     Returns
     -------
     result : ClusterResult
         The clusters. A p-value says that there is an effect, not exactly where.
 
+    See Also
+    --------
+    compare_with_surrogates : Tests against the recordings' own surrogates.
+    compare_conditions, compare_groups : Test one number for each subject.
+    grand_average : Averages without a test.
+
     References
     ----------
     Maris and Oostenveld (2007). J Neurosci Methods 164:177.
+
+    Examples
+    --------
+    Eight simulated spectra differ from their partners at 20 and 25 Hz.
+
+    >>> import numpy as np
+    >>> from mne_pac_bursts import stats
+    >>> off, on = np.random.default_rng(0).normal(size=(2, 8, 5))
+    >>> off[:, 2:4] += 4
+    >>> freqs = {"freq": [10, 15, 20, 25, 30]}
+    >>> test = stats.compare(off, on, paired=True, coords=freqs, rng=0)
+    >>> test.mask.tolist()
+    [False, False, True, True, False]
     """
-    first, second = _as_list("a", a), [] if b is None else _as_list("b", b)
+    first, second = as_list("a", a), [] if b is None else as_list("b", b)
     check_option("tail", tail, (-1, 0, 1))
     if b is not None and paired is None:
         raise ValueError(
@@ -86,17 +114,22 @@ def compare(
             f"Paired lists must be equally long, but a has {len(first)} results and b "
             f"has {len(second)}."
         )
-    grid = stack(first + second, measure, coords, against_zero=b is None)
+    sizes = [len(first)] if b is None or paired else [len(first), len(second)]
+    n_sign_flips = 2 ** sizes[0] if len(sizes) == 1 else None
+    check_permutations(n_permutations, alpha, sum(sizes), n_sign_flips)
+    grid = stack(first + second, measure, coords, channels, against_zero=b is None)
+    _check_can_reach(alpha, sizes, tail)
+    neighbours = find_neighbours(grid, adjacency)
     groups = [grid.values[: len(first)], grid.values[len(first) :]]
-    if b is None or paired:
-        groups = [groups[0] if b is None else groups[0] - groups[1]]
-    sizes = [len(group) for group in groups]
-    _check_can_reach(
-        check_alpha(alpha),
-        sizes,
-        tail,
-        check_count("n_permutations", n_permutations, 1),
-    )
+    if b is None:
+        groups = [groups[0] - (grid.neutral or 0)]
+    elif paired:
+        groups = [groups[0] - groups[1]]
+    if b is None and grid.biased:
+        warn(
+            f"These values ({grid.label}) are above 0 even by chance, so a test against "
+            "0 says nothing. Test z-scores, or a difference between conditions."
+        )
     valid = np.isfinite(np.concatenate(groups)).all(axis=0) & (
         sum(np.ptp(group, axis=0) for group in groups) > 0
     )
@@ -116,7 +149,7 @@ def compare(
         * scipy.stats.t.isf(one_sided, sum(sizes) - len(sizes)),
         "n_permutations": n_permutations,
         "tail": tail,
-        "adjacency": _adjacency(grid, valid),
+        "adjacency": cell_adjacency(grid, neighbours, valid),
         "out_type": "indices",
         "verbose": "error",
     }
@@ -141,128 +174,21 @@ def compare(
         for indices in found
     ]
     label = grid.label if b is None else f"{grid.label}, difference"
-    return _assemble(grid, label, statistic, groups, clusters, pvalues, alpha)
+    if b is None and grid.neutral:
+        label += f" less {grid.neutral:g}"
+    params = {
+        "alpha": alpha,
+        "cluster_alpha": cluster_alpha,
+        "n_permutations": n_permutations,
+        "paired": paired,
+        "tail": tail,
+        "measure": measure,
+        "joins_channels": neighbours is not None,
+    }
+    return assemble(grid, label, statistic, groups, clusters, pvalues, params)
 
 
-@fill_doc
-def compare_with_surrogates(
-    results: Sequence[Any],
-    *,
-    rng: Seed = None,
-    alpha: float = 0.05,
-    cluster_alpha: float = 0.05,
-) -> ClusterResult:
-    """Test the group's mean against the means of the recordings' own surrogates.
-
-    Profiles are tested in both directions, and the other kinds for values above their
-    surrogates. The conclusion holds for these recordings: one strong recording can carry
-    it. To generalise to other people, use :func:`compare`.
-
-    Parameters
-    ----------
-    results : list
-        Profiles, coherence, comodulograms or spike-phase results, with surrogates.
-    %(rng)s
-    %(alpha)s
-    cluster_alpha : float
-        The level at which a cell joins a cluster, which is scored by its sum of z.
-
-    Returns
-    -------
-    result : ClusterResult
-        The clusters, with the p-values of the mean's maximum and minimum.
-    """
-    grid = stack(_as_list("results", results), "data", None)
-    if grid.surrogates is None or 1 / (grid.surrogates.shape[-1] + 1) > check_alpha(
-        alpha
-    ):
-        raise ValueError(
-            f"Each result needs at least {math.ceil(1 / alpha) - 1} surrogates to "
-            f"reach alpha={alpha:g}."
-        )
-    check_alpha(cluster_alpha, "cluster_alpha")
-    generator = np.random.default_rng(rng)
-    # Shifts come in order, and the nearest ones of all recordings must not coincide.
-    null: Any = sum(
-        own[..., generator.permutation(own.shape[-1])] for own in grid.surrogates
-    ) / len(grid.values)
-    means = np.concatenate([grid.values.mean(axis=0)[None], np.moveaxis(null, -1, 0)])
-    scores = divide(means - means.mean(axis=0), means.std(axis=0))
-    circular = list(grid.coords)[-1] in CIRCULAR
-    evidence = np.abs(scores) if circular else scores
-    strong = (
-        scipy.stats.rankdata(-evidence, "max", axis=0) / len(means) <= cluster_alpha
-    )
-    axes = [axis + 1 for axis, name in enumerate(grid.coords) if name not in NAMED]
-    labels = label_clusters(strong & (scores > 0), axes, circular)
-    negative = label_clusters(strong & (scores < 0), axes, circular)
-    labels = np.where(negative, negative + labels.max(), labels)
-    masses = np.bincount(labels.ravel(), np.where(labels, evidence, 0).ravel())
-    heaviest = masses[labels[1:]].reshape(len(labels) - 1, -1).max(axis=1)
-    numbers = np.setdiff1d(labels[0], 0)
-    pvalues = share_reaching(heaviest[:, None], masses[numbers])
-    above = grid.values - grid.surrogates.mean(axis=-1)
-    label = grid.label if circular else f"{grid.label} above chance"
-    result = _assemble(
-        grid,
-        label,
-        scores[0],
-        [above],
-        [labels[0] == n for n in numbers],
-        pvalues,
-        alpha,
-    )
-    flat = means.reshape(len(means), -1)
-    result.peak_pvalue = float(rank_pvalues(np.fmax.reduce(flat, axis=1)))
-    result.trough_pvalue = float(rank_pvalues(np.fmax.reduce(-flat, axis=1)))
-    return result
-
-
-def grand_average(
-    results: Sequence[Any],
-    *,
-    measure: str | None = None,
-    coords: Mapping[str, Any] | None = None,
-) -> GrandAverage:
-    """Average results over recordings, with the standard error of each cell.
-
-    Parameters
-    ----------
-    results : list
-        As for :func:`compare`. NaN is left out cell by cell.
-    measure, coords : str | None, dict | None
-        As for :func:`compare` with two lists.
-
-    Returns
-    -------
-    average : GrandAverage
-        The mean and its standard error.
-    """
-    grid = stack(_as_list("results", results), measure, coords)
-    mean, n = nanmean(grid.values, 0), (~np.isnan(grid.values)).sum(axis=0)
-    sem = np.sqrt(divide(nanmean((grid.values - mean) ** 2, 0), np.maximum(n - 1, 0)))
-    return GrandAverage(
-        mean=mean,
-        sem=sem,
-        n=n,
-        coords=grid.coords,
-        label=grid.label,
-        events=grid.events,
-    )
-
-
-def _as_list(name: str, results: Any) -> list[Any]:
-    if not isinstance(results, Sequence | np.ndarray):
-        raise TypeError(
-            f"{name} must be a list with a result for each recording, got "
-            f"{type(results).__name__}."
-        )
-    return list(results)
-
-
-def _check_can_reach(
-    alpha: float, sizes: list[int], tail: int, n_permutations: int
-) -> None:
+def _check_can_reach(alpha: float, sizes: list[int], tail: int) -> None:
     n_orders = 2 ** sizes[0] if len(sizes) == 1 else math.comb(sum(sizes), sizes[0])
     smallest = (2 if tail == 0 and len(set(sizes)) == 1 else 1) / n_orders
     if smallest > alpha or min(sizes) < 2:
@@ -271,80 +197,3 @@ def _check_can_reach(
             f"can never be below {min(smallest, 1):.3g}, and alpha is {alpha:g}. Use "
             "more recordings."
         )
-    if 1 / n_permutations > alpha:
-        raise ValueError(
-            f"n_permutations={n_permutations} can never reach alpha={alpha:g}. Use "
-            "more."
-        )
-
-
-def _adjacency(grid: Grid, valid: Array) -> Any:
-    links = []
-    for name, values in grid.coords.items():
-        steps = np.abs(
-            np.subtract.outer(np.arange(len(values)), np.arange(len(values)))
-        )
-        if name in CIRCULAR:
-            steps = np.minimum(steps, len(values) - steps)
-        links.append(steps <= (name not in NAMED))
-    kept = np.flatnonzero(valid)
-    return (
-        mne.stats.combine_adjacency(*(link.astype(int) for link in links))
-        .tocsr()[kept][:, kept]
-        .tocoo()
-    )
-
-
-def _assemble(
-    grid: Grid,
-    label: str,
-    statistic: Array,
-    groups: list[Array],
-    clusters: list[Array],
-    pvalues: Array,
-    alpha: float,
-) -> ClusterResult:
-    def contrast(samples: list[Array]) -> tuple[Array, Array, Array]:
-        """Return the mean or the difference of means, its standard error, and Cohen's d."""
-        effect = samples[0].mean(axis=0) - (
-            samples[1].mean(axis=0) if len(samples) == 2 else 0
-        )
-        squares = [((own - own.mean(axis=0)) ** 2).sum(axis=0) for own in samples]
-        error = np.sqrt(
-            sum(
-                divide(s, len(own) * (len(own) - 1))
-                for s, own in zip(squares, samples, strict=True)
-            )
-        )
-        return (
-            effect,
-            error,
-            divide(
-                effect,
-                np.sqrt(divide(sum(squares), sum(map(len, samples)) - len(samples))),
-            ),
-        )
-
-    order = sorted(
-        range(len(clusters)),
-        key=lambda i: (pvalues[i], -abs(statistic[clusters[i]].sum())),
-    )
-    effect, error, _ = contrast(groups)
-    return ClusterResult(
-        clusters=[clusters[index] for index in order],
-        pvalues=np.asarray(pvalues, float)[order],
-        effect_sizes=np.array(
-            [
-                contrast([own[:, clusters[i]].mean(axis=1) for own in groups])[2]
-                for i in order
-            ]
-        ),
-        statistic=statistic,
-        mean=effect,
-        sem=error,
-        n=sum(map(len, groups)),
-        alpha=alpha,
-        coords=grid.coords,
-        label=label,
-        events=grid.events,
-    )

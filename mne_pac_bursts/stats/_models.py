@@ -1,5 +1,7 @@
 """The linear mixed model and the repeated-measures ANOVA."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 import warnings
@@ -18,13 +20,13 @@ if TYPE_CHECKING:
 
 @fill_doc
 def fit_mixed_model(
-    table: "DataFrame",
+    table: DataFrame,
     value: str,
     factors: Columns,
     *,
     subject: str = "subject",
     correction: Literal["holm", "bonferroni", "fdr", "none"] = "none",
-) -> "DataFrame":
+) -> DataFrame:
     """Fit all effects and interactions of some factors, with a random intercept by subject.
 
     The fit is by REML. Factors are coded to sum to 0, so each main effect is averaged over
@@ -44,6 +46,20 @@ def fit_mixed_model(
     tests : pandas.DataFrame
         A row for each ``term``: ``df``, Wald's ``chi2``, ``pvalue``, ``pvalue_corrected``,
         ``effect_size`` (an approximate partial eta squared), ``n`` subjects and ``n_rows``.
+
+    See Also
+    --------
+    rm_anova : The safer test of complete data from few subjects.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from mne_pac_bursts import stats
+    >>> table = pd.DataFrame({"subject": 3 * [1, 2, 3, 4]})
+    >>> table["condition"] = 4 * ["before"] + 4 * ["DBS"] + 4 * ["after"]
+    >>> table["pac"] = [7, 9, 12, 8, 2, 3, 7, 1, 5, 8, 9, 7]
+    >>> (stats.fit_mixed_model(table, "pac", "condition")["pvalue"] < 0.01).tolist()
+    [True]
     """
     import statsmodels.formula.api as smf
 
@@ -92,8 +108,8 @@ def fit_mixed_model(
 
 @fill_doc
 def rm_anova(
-    table: "DataFrame", value: str, factors: Columns, *, subject: str = "subject"
-) -> "DataFrame":
+    table: DataFrame, value: str, factors: Columns, *, subject: str = "subject"
+) -> DataFrame:
     """Run a repeated-measures ANOVA, with Huynh and Feldt's correction for non-sphericity.
 
     Parameters
@@ -108,6 +124,20 @@ def rm_anova(
     tests : pandas.DataFrame
         A row for each ``term``: ``df``, ``df_error``, ``F``, ``epsilon``, the corrected
         ``pvalue``, ``pvalue_uncorrected``, ``effect_size`` (partial eta squared) and ``n``.
+
+    See Also
+    --------
+    fit_mixed_model : Also uses the subjects who lack some conditions.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from mne_pac_bursts import stats
+    >>> table = pd.DataFrame({"subject": 3 * [1, 2, 3, 4]})
+    >>> table["condition"] = 4 * ["before"] + 4 * ["DBS"] + 4 * ["after"]
+    >>> table["pac"] = [7, 9, 12, 8, 2, 3, 7, 1, 5, 8, 9, 7]
+    >>> (stats.rm_anova(table, "pac", "condition")["pvalue"] < 0.01).tolist()
+    [True]
     """
     import pandas as pd
 
@@ -165,8 +195,8 @@ def rm_anova(
 
 
 def _plain_table(
-    table: "DataFrame", value: str, factors: Columns, subject: str
-) -> tuple["DataFrame", dict[str, str]]:
+    table: DataFrame, value: str, factors: Columns, subject: str
+) -> tuple[DataFrame, dict[str, str]]:
     """Rename the columns, so that users' names never become part of a formula."""
     check_columns(table, [value], [subject, *names(factors)])
     aliases = {f"f{index}": name for index, name in enumerate(names(factors))}

@@ -1,5 +1,7 @@
 """Plots of tidy tables."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any
 
 from .._core.utils.docstrings import fill_doc
@@ -12,7 +14,7 @@ if TYPE_CHECKING:
 
 @fill_doc
 def plot_conditions(
-    table: "DataFrame",
+    table: DataFrame,
     value: str,
     within: str = "condition",
     *,
@@ -20,7 +22,7 @@ def plot_conditions(
     label: str | None = None,
     axes: Any = None,
     show: bool = True,
-) -> "Figure":
+) -> Figure:
     """Draw each subject's values across conditions, with the mean and its standard error.
 
     Parameters
@@ -47,8 +49,8 @@ def plot_conditions(
 
 @fill_doc
 def plot_correlation(
-    table: "DataFrame", value: str, score: str, *, axes: Any = None, show: bool = True
-) -> "Figure":
+    table: DataFrame, value: str, score: str, *, axes: Any = None, show: bool = True
+) -> Figure:
     """Draw one column against another.
 
     Parameters

@@ -1,14 +1,16 @@
-"""The results of group statistics."""
+"""The outcome of a cluster test."""
+
+from __future__ import annotations
 
 import dataclasses
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.results.result import count, long_table
+from .._core.results.result import count
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.types import Array
-from ._grids import NAMED
+from .._core.utils.types import Array, PathLike
+from ._on_grid import CHANNEL_AXES, CIRCULAR, OnGrid, is_named
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -16,89 +18,13 @@ if TYPE_CHECKING:
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class _OnGrid:
-    mean: Array
-    sem: Array
-    coords: dict[str, Array]
-    label: str
-    events: dict[str, int] | None
-
-    def _plot(
-        self,
-        mask: Array | None,
-        note: str,
-        label: str | None,
-        vlim: Any,
-        axes: Any,
-        show: bool,
-    ) -> "Figure":
-        from ..viz.group import plot_on_grid
-
-        names = {name: values for name, values in self.coords.items() if name in NAMED}
-        return plot_on_grid(self, names, mask, note, label, vlim, axes, show)
-
-
-@dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class GrandAverage(_OnGrid):
-    """A mean over recordings, from :func:`grand_average`.
-
-    Attributes
-    ----------
-    mean, sem, n : ndarray
-        Each cell's mean, its standard error, and the number of recordings in it.
-    coords : dict of ndarray
-        The axes' values, by name.
-    label : str
-        What was averaged.
-    events : dict | None
-        For an event-locked map, the index in time of each event.
-    """
-
-    n: Array
-
-    def to_data_frame(self) -> "DataFrame":
-        """Return a row for each cell.
-
-        Returns
-        -------
-        table : pandas.DataFrame
-            The coordinates, ``mean``, ``sem`` and ``n``.
-        """
-        axes = [{name: values} for name, values in self.coords.items()]
-        return long_table(axes, {"mean": self.mean, "sem": self.sem, "n": self.n})
-
-    @fill_doc
-    def plot(
-        self,
-        *,
-        label: str | None = None,
-        vlim: tuple[float | None, float | None] = (None, None),
-        axes: Any = None,
-        show: bool = True,
-    ) -> "Figure":
-        """Draw the mean: a curve with its standard error, or a map.
-
-        Parameters
-        ----------
-        label : str | None
-            A curve's name in the legend, for several in one panel; or a map's title.
-        vlim : tuple of float | None
-            The ends of a map's colour scale.
-        %(axes_show)s
-
-        Returns
-        -------
-        %(figure)s
-        """
-        return self._plot(None, "", label, vlim, axes, show)
-
-    def __repr__(self) -> str:
-        return f"<GrandAverage | {self.label}, {count(int(self.n.max()), 'recording')}>"
-
-
-@dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class ClusterResult(_OnGrid):
+class ClusterResult(OnGrid):
     """The outcome of :func:`compare` or :func:`compare_with_surrogates`.
+
+    ``pick`` and ``crop`` show a part of the outcome, and test nothing anew: each cluster
+    that reaches into the part keeps the p-value and the effect size of its whole.
+    ``get_data`` gives the measures ``mean``, ``sem``, ``statistic`` and ``pvalue``, which
+    is that of the cell's cluster, and NaN outside the clusters.
 
     Attributes
     ----------
@@ -144,7 +70,7 @@ class ClusterResult(_OnGrid):
             mask |= cluster & (pvalue <= self.alpha)
         return mask
 
-    def to_data_frame(self) -> "DataFrame":
+    def to_data_frame(self) -> DataFrame:
         """Return a row for each cluster.
 
         Returns
@@ -153,35 +79,10 @@ class ClusterResult(_OnGrid):
             ``pvalue``, ``significant``, ``mass``, ``n_cells``, the ``mean`` effect,
             ``effect_size`` and ``n``; and along each axis the cluster's ``_peak``, and the
             ``_start`` and ``_stop`` of its extent. Along phase it may stop below its start.
+            If there are several channels, ``channels`` lists those in the cluster.
         """
         import pandas as pd
 
-        rows = []
-        for cluster, pvalue, size in zip(
-            self.clusters, self.pvalues, self.effect_sizes, strict=True
-        ):
-            mass, effect = self.statistic[cluster].sum(), self.mean[cluster].mean()
-            rows.append(
-                [
-                    pvalue,
-                    pvalue <= self.alpha,
-                    mass,
-                    cluster.sum(),
-                    effect,
-                    size,
-                    self.n,
-                ]
-            )
-            cells = np.argwhere(cluster)
-            peak = cells[np.abs(self.statistic[cluster]).argmax()]
-            for axis, (name, values) in enumerate(self.coords.items()):
-                own = np.unique(cells[:, axis])
-                own = np.roll(
-                    own, -(np.diff(own, prepend=own[0] - 1).argmax())
-                )  # after a gap
-                rows[-1] += values[
-                    [peak[axis]] if name in NAMED else [peak[axis], own[0], own[-1]]
-                ].tolist()
         columns = [
             "pvalue",
             "significant",
@@ -191,13 +92,42 @@ class ClusterResult(_OnGrid):
             "effect_size",
             "n",
         ]
-        for name in self.coords:
-            columns += (
-                [name]
-                if name in NAMED
-                else [f"{name}_{part}" for part in ("peak", "start", "stop")]
+        columns += list(self._locate(np.ones(self.mean.shape, bool)))
+        rows = [
+            [
+                pvalue,
+                pvalue <= self.alpha,
+                self.statistic[cluster].sum(),
+                cluster.sum(),
+                self.mean[cluster].mean(),
+                size,
+                self.n,
+                *self._locate(cluster).values(),
+            ]
+            for cluster, pvalue, size in zip(
+                self.clusters, self.pvalues, self.effect_sizes, strict=True
             )
+        ]
         return pd.DataFrame(rows, columns=columns)
+
+    def _locate(self, cluster: Array) -> dict[str, Any]:
+        """Return a cluster's peak and extent along each axis, by column."""
+        cells = np.argwhere(cluster)
+        peak = cells[np.abs(self.statistic[cluster]).argmax()]
+        place = {}
+        for axis, (name, values) in enumerate(self.coords.items()):
+            covered, labels = np.unique(cells[:, axis]), np.asarray(values).tolist()
+            if is_named(values):
+                place[name] = labels[peak[axis]]
+                if name in CHANNEL_AXES and len(labels) > 1:
+                    place["channels"] = ", ".join(labels[at] for at in covered)
+                continue
+            if name in CIRCULAR:  # round the circle, it starts after its widest gap
+                steps = np.diff(covered, prepend=covered[0] - 1)
+                covered = np.roll(covered, -steps.argmax())
+            ends = {"peak": peak[axis], "start": covered[0], "stop": covered[-1]}
+            place |= {f"{name}_{end}": labels[at] for end, at in ends.items()}
+        return place
 
     @fill_doc
     def plot(
@@ -207,7 +137,7 @@ class ClusterResult(_OnGrid):
         vlim: tuple[float | None, float | None] = (None, None),
         axes: Any = None,
         show: bool = True,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw the effect, and mark the significant clusters.
 
         Parameters
@@ -226,6 +156,47 @@ class ClusterResult(_OnGrid):
             self.mask, f"clusters with p ≤ {self.alpha:g}", label, vlim, axes, show
         )
 
-    def __repr__(self) -> str:
-        found = count(int((self.pvalues <= self.alpha).sum()), "significant cluster")
-        return f"<ClusterResult | {self.label}, n = {self.n}, {found}>"
+    def _field_dims(self) -> dict[str, tuple[str, ...]]:
+        return super()._field_dims() | {"statistic": self.dims}
+
+    def _measures(self) -> dict[str, Array]:
+        pvalue = np.full(self.mean.shape, np.nan)
+        for cluster, value in zip(self.clusters, self.pvalues, strict=True):
+            pvalue[cluster] = value
+        return {
+            "mean": self.mean,
+            "sem": self.sem,
+            "statistic": self.statistic,
+            "pvalue": pvalue,
+        }
+
+    def _take(self, dim: str, index: Array) -> None:
+        super()._take(dim, index)
+        parts = [cluster.take(index, self.dims.index(dim)) for cluster in self.clusters]
+        left = [at for at, part in enumerate(parts) if part.any()]
+        self.clusters = [parts[at] for at in left]
+        self.pvalues, self.effect_sizes = self.pvalues[left], self.effect_sizes[left]
+
+    def _describe(self) -> dict[str, str]:
+        n_found = int((self.pvalues <= self.alpha).sum())
+        return {
+            "Of": self.label,
+            "Recordings": f"n = {self.n}",
+            "Clusters": count(n_found, "significant cluster"),
+        }
+
+
+def read_cluster_result(fname: PathLike) -> ClusterResult:
+    """Read a result that :meth:`ClusterResult.save` wrote.
+
+    Parameters
+    ----------
+    fname : path-like
+        The file.
+
+    Returns
+    -------
+    result : ClusterResult
+        The result.
+    """
+    return ClusterResult._read(fname)

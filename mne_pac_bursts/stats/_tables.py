@@ -1,5 +1,7 @@
 """Paired tests and correlations on tidy tables, each with its effect size and n."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
@@ -24,7 +26,7 @@ _MIN_SUBJECTS = 3
 
 @fill_doc
 def compare_conditions(
-    table: "DataFrame",
+    table: DataFrame,
     value: str,
     within: str = "condition",
     *,
@@ -34,7 +36,7 @@ def compare_conditions(
     test: _Test = "wilcoxon",
     normality: _Normality = "shapiro",
     correction: _Correction = "holm",
-) -> "DataFrame":
+) -> DataFrame:
     """Test pairs of conditions within subjects, two-sided.
 
     Parameters
@@ -55,6 +57,22 @@ def compare_conditions(
         ``mean`` of first less second, ``test``, ``statistic``, ``pvalue``,
         ``pvalue_corrected``, ``effect_size`` (rank-biserial r for the signed-rank test,
         Cohen's d for the t-test) and ``normality_pvalue``.
+
+    See Also
+    --------
+    compare_groups : The test between groups of different subjects.
+    friedman_test, rm_anova : Test three or more conditions at once.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from mne_pac_bursts import stats
+    >>> table = pd.DataFrame({"subject": 2 * [1, 2, 3, 4, 5, 6]})
+    >>> table["condition"] = 6 * ["off"] + 6 * ["on"]
+    >>> table["pac"] = [3, 5, 7, 9, 11, 13, 2, 3, 4, 5, 6, 7]
+    >>> stats.compare_conditions(table, "pac")[["first", "second", "mean", "pvalue"]]
+      first second  mean   pvalue
+    0   off     on   3.5  0.03125
     """
     check_columns(table, [value], [within, subject, *names(by)])
     rows = []
@@ -74,14 +92,14 @@ def compare_conditions(
 
 @fill_doc
 def compare_with_zero(
-    table: "DataFrame",
+    table: DataFrame,
     value: str,
     *,
     by: Columns | None = None,
     test: _Test = "wilcoxon",
     normality: _Normality = "shapiro",
     correction: _Correction = "holm",
-) -> "DataFrame":
+) -> DataFrame:
     """Test values, one for each subject, against 0, two-sided.
 
     Parameters
@@ -94,6 +112,18 @@ def compare_with_zero(
     -------
     tests : pandas.DataFrame
         As for :func:`compare_conditions`.
+
+    See Also
+    --------
+    compare_conditions : Takes the differences between conditions for you.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from mne_pac_bursts import stats
+    >>> table = pd.DataFrame({"overlap": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6]})
+    >>> stats.compare_with_zero(table, "overlap")["pvalue"].tolist()
+    [0.03125]
     """
     check_columns(table, [value], names(by))
     rows = [
@@ -105,14 +135,14 @@ def compare_with_zero(
 
 @fill_doc
 def friedman_test(
-    table: "DataFrame",
+    table: DataFrame,
     value: str,
     within: str = "condition",
     *,
     subject: str = "subject",
     by: Columns | None = None,
     correction: _Correction = "none",
-) -> "DataFrame":
+) -> DataFrame:
     """Test whether three or more conditions differ, in the subjects who have them all.
 
     Parameters
@@ -129,6 +159,21 @@ def friedman_test(
     tests : pandas.DataFrame
         ``n``, ``df``, the chi-square ``statistic``, ``pvalue``, ``pvalue_corrected`` and
         ``effect_size`` (Kendall's W).
+
+    See Also
+    --------
+    compare_conditions : Tells which conditions differ.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from mne_pac_bursts import stats
+    >>> table = pd.DataFrame({"subject": 3 * [1, 2, 3, 4]})
+    >>> table["condition"] = 4 * ["before"] + 4 * ["DBS"] + 4 * ["after"]
+    >>> table["pac"] = [7, 9, 12, 8, 2, 3, 7, 1, 5, 8, 9, 7]
+    >>> stats.friedman_test(table, "pac")[["statistic", "pvalue"]].round(3)
+       statistic  pvalue
+    0        8.0   0.018
     """
     check_columns(table, [value], [within, subject, *names(by)])
     rows = []
@@ -158,7 +203,7 @@ def friedman_test(
 
 @fill_doc
 def correlate_scores(
-    table: "DataFrame",
+    table: DataFrame,
     value: str,
     scores: Columns,
     *,
@@ -167,7 +212,7 @@ def correlate_scores(
     subject: str = "subject",
     by: Columns | None = None,
     correction: _Correction = "holm",
-) -> "DataFrame":
+) -> DataFrame:
     """Correlate values with clinical scores across subjects, by Spearman's rho.
 
     Parameters
@@ -188,6 +233,19 @@ def correlate_scores(
     tests : pandas.DataFrame
         A row for each ``score``: ``n``, ``rho``, ``pvalue`` and ``pvalue_corrected``. Below
         30 subjects the p-value is by permutation, as the usual one is too small there.
+
+    See Also
+    --------
+    plot_correlation : Draws the values against a score.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from mne_pac_bursts import stats
+    >>> table = pd.DataFrame({"subject": range(5), "pac": [1, 2, 3, 4, 5]})
+    >>> table["rigidity"] = [0, 1, 3, 2, 4]
+    >>> stats.correlate_scores(table, "pac", "rigidity")["rho"].round(2).tolist()
+    [0.9]
     """
     check_columns(
         table,
@@ -197,7 +255,7 @@ def correlate_scores(
     for condition in change or ():
         check_option(within, condition, list(table[within].unique()))
 
-    def by_subject(own: "DataFrame", column: str) -> Array:
+    def by_subject(own: DataFrame, column: str) -> Array:
         if change is None:
             return widen(own.assign(_one=0), column, subject, "_one").to_numpy()[:, 0]
         return np.diff(
@@ -267,7 +325,7 @@ def _against_zero(values: Array, test: str, normality: str) -> dict[str, Any]:
     }
 
 
-def _finish(rows: list[dict[str, Any]], correction: str) -> "DataFrame":
+def _finish(rows: list[dict[str, Any]], correction: str) -> DataFrame:
     table = with_correction(rows, correction)
     if missing := table["pvalue"].isna().sum():
         warn(

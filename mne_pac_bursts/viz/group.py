@@ -22,7 +22,7 @@ from .spikes import draw_event_map
 if TYPE_CHECKING:
     from pandas import DataFrame, Series
 
-    from ..stats._results import _OnGrid
+    from ..stats import ClusterResult, GrandAverage
 
 _AXIS_LABELS = {
     "freq": "Frequency (Hz)",
@@ -34,7 +34,7 @@ _AXIS_LABELS = {
 
 
 def plot_on_grid(
-    result: "_OnGrid",
+    result: "GrandAverage | ClusterResult",
     names: Mapping[str, Array],
     mask: Array | None,
     note: str,
@@ -43,13 +43,14 @@ def plot_on_grid(
     axes: Any,
     show: bool,
 ) -> Figure:
-    """Draw a panel for each named entry: a curve for one further axis, a map for two."""
+    """Draw a panel for each named entry: a curve for one further axis, a map for two.
+
+    Entries with a single value each share one panel.
+    """
     others = {
         name: values for name, values in result.coords.items() if name not in names
     }
-    drawn = {
-        name: values for name, values in others.items() if len(values) > 1
-    } or dict([others.popitem()])
+    drawn = {name: values for name, values in others.items() if len(values) > 1}
     if len(drawn) > 2:
         raise ValueError(
             f"Only one or two axes can be drawn, not {list(drawn)}. Use "
@@ -64,6 +65,16 @@ def plot_on_grid(
         )
         for at in np.ndindex(*map(len, names.values()))
     ]
+    if not drawn and (len(titles) > 1 or not others):
+        fig, panels = make_panels(1, axes, size=(max(3.4, 0.22 * len(titles)), 3.4))
+        _draw_entries(panels[0], titles, means, errors, masks)
+        title = "\n".join(filter(None, [label, note and f"dots: {note}"]))
+        panels[0].set_title(title, fontsize="medium")
+        panels[0].set_ylabel(result.label)
+        return finish(fig, panels, show)
+    if not drawn:  # one point, to which the caller may add others
+        drawn = dict([others.popitem()])
+        means, errors, masks = means[:, None], errors[:, None], masks[:, None]
     fig, panels = make_panels(len(means), axes, size=(5.2, 3.4))
     signed = mask is not None or bool((means < 0).any())
     limits = colour_limits(means, vlim, symmetric=signed)
@@ -98,6 +109,17 @@ def plot_on_grid(
             )
         panel.set_title(title, fontsize="medium")
     return finish(fig, panels, show)
+
+
+def _draw_entries(
+    panel: Axes, names: list[str], mean: Array, error: Array, marked: Array
+) -> None:
+    """Draw one value for each channel, side by side."""
+    x = np.arange(len(names))
+    bars = panel.errorbar(x, mean, error, fmt="_", markersize=9)
+    panel.plot(x[marked], mean[marked], "o", color="black", markersize=4, zorder=3)
+    panel.set_xticks(x, names, rotation=90 if len(x) > 4 else 0, parse_math=False)
+    add_legend(panel, [bars], ["mean ± SEM"])
 
 
 def _draw_curve(
