@@ -20,7 +20,7 @@ Function = Callable[..., None]
 
 # Seconds for which a cluster that has lost its last worker is given to start another.
 _PATIENCE = 120.0
-_POLL_INTERVAL = 1.0
+_POLL_INTERVAL = 0.25
 _DIED = "Its worker died, perhaps for lack of memory."
 _CLUSTER_LOST = (
     "The Dask cluster lost its scheduler or all of its workers, perhaps for lack of "
@@ -105,7 +105,7 @@ class _Cluster(Workers):
     def _attempt(
         self, function: Function, tasks: Mapping[int, Task]
     ) -> Iterator[tuple[int, str | None]]:
-        from distributed import KilledWorker, wait
+        from distributed import KilledWorker
 
         futures, unfinished = {}, set(tasks)
         if tasks and self._is_alive():
@@ -118,8 +118,7 @@ class _Cluster(Workers):
                 for index, task in tasks.items()
             }
         while futures:
-            with contextlib.suppress(TimeoutError, CancelledError):
-                wait(list(futures), _POLL_INTERVAL, "FIRST_COMPLETED")
+            time.sleep(_POLL_INTERVAL)
             for future in [future for future in futures if future.done()]:
                 index = futures.pop(future)
                 try:
