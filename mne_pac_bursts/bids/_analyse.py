@@ -1,7 +1,6 @@
-"""Analyses one loaded recording as the configuration says."""
+"""Analyses loaded recordings as the configuration says."""
 
 import contextlib
-import itertools
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
@@ -11,14 +10,18 @@ from typing import Any
 import mne
 import numpy as np
 
+from .._core.data.joining import join_recordings
 from .._core.utils.checks import quote
 from .._core.utils.messages import warn
 from ..preprocessing import get_good_spans
 from ..recipes import RecipeResult, run_recipe
-from ..recipes._prepare import good_channels
-from ..recipes._standard import analysis as _standard
 from ..spikes import read_spikes
+from ._channels import apply_channel_settings, brain_channels
+from ._conditions import Conditions, annotate_conditions
 from ._config import Config, build_options
+from ._jobs import Job
+from ._load import load
+from ._settings import STANDARD
 
 # Typical sizes, in volts, that no brain signal has.
 _PLAUSIBLE = (1e-8, 1e-2)
@@ -46,6 +49,35 @@ def quietly() -> Iterator[list[str]]:
     messages += dict.fromkeys(" ".join(str(warning.message).split()) for warning in own)
 
 
+def analyse_job(job: Job) -> tuple[RecipeResult, dict[str, str], list[float]]:
+    """Return a job's results, facts about its data, and when each recording starts."""
+    config, subject = job.config, job.subject
+    if len(job.sources) > 1 and config.recipe == "spike-gamma":
+        raise ValueError(
+            "Spike times belong to one recording, so [conditions] entity cannot be set."
+        )
+    raws, groups = load(job)
+    _check_rates(raws, job)
+    named = annotate_conditions(raws, job.conditions, config, subject, job.labels)
+    facts = _describe(raws)
+    if len(raws) > 1:
+        facts["Joined"] = "; ".join(
+            source.name + (f" ({condition})" if condition else "")
+            for source, condition in zip(job.sources, job.conditions, strict=True)
+        )
+    options = _choose_options(config, subject, named, job.spike_file(), raws[0])
+    if groups:
+        options["groups"] = groups | (options.get("groups") or {})
+    if len({raw.info["sfreq"] for raw in raws}) > 1:
+        # The recipe must see each at its own rate: resampling would alias stimulation.
+        result = run_recipe(config.recipe, raws, **options)
+        return result, facts, result.tables["recordings"]["onset"].tolist()
+    lengths = [raw.n_times for raw in raws[:-1]]
+    starts = raws[0].first_time + np.cumsum([0, *lengths]) / raws[0].info["sfreq"]
+    raws = [join_recordings(raws)]  # which frees the parts
+    return run_recipe(config.recipe, raws[0], **options), facts, starts.tolist()
+
+
 def analyse(
     raw: mne.io.BaseRaw,
     config: Config,
@@ -53,107 +85,88 @@ def analyse(
     conditions: Sequence[str],
     spike_file: Path | None,
 ) -> tuple[RecipeResult, dict[str, str]]:
-    """Return the results, and facts about the data that were used. The Raw is changed."""
-    _apply_channel_settings(raw, config.channels)
-    if not good_channels(raw, *_standard.BRAIN):
-        raise ValueError(
-            "There is no usable channel: none is a good DBS, ECoG, sEEG or EEG "
-            "channel. Correct their types or status."
-        )
-    _warn_of_scaling(raw)
-    facts, options = _describe(raw), config.options_for(subject)
-    conditions, events = _name_conditions(raw, config.conditions, conditions)
-    if config.recipe == _standard.STANDARD:
-        options.setdefault("conditions", _cross(raw, conditions, events) or None)
-        return _standard.analyse(raw, build_options(config.recipe, options)), facts
-    if config.recipe == "burst-coupling" and not options.get("during"):
-        if len(named := _cross(raw, conditions, events)) > 1:
-            raise ValueError(
-                f"burst-coupling analyses one condition. Choose among {quote(named)} "
-                "with during in [options], or leave [conditions] out."
-            )
-        options["during"] = next(iter(named), None)
-    if config.recipe == "gpi-dbs-pac":
-        options = {
-            "stimulation": conditions or None,
-            "movement": events or None,
-        } | options
-    elif config.recipe in ("stn-dbs-pac", "hfa-modulation"):
-        options.setdefault("conditions", conditions or events or None)
-    elif config.recipe == "spike-gamma":
-        if spike_file is None:
-            raise ValueError(
-                "spike-gamma needs spikes. Set file in [spikes] of the configuration."
-            )
-        units = read_spikes(
-            spike_file,
-            **{key: value for key, value in config.spikes.items() if key != "file"},
-        )
-        options["spikes"] = {
-            name: times + raw.first_time for name, times in units.items()
-        }
+    """Return the results of a recording outside BIDS, and its facts. The Raw is changed.
+
+    ``conditions`` is empty, or holds the condition that the whole recording stands for.
+    """
+    apply_channel_settings(raw, config.channels)
+    named = annotate_conditions([raw], conditions or [None], config, subject, ())
+    facts = _describe([raw])
+    options = _choose_options(config, subject, named, spike_file, raw)
     return run_recipe(config.recipe, raw, **options), facts
 
 
-def _name_conditions(
-    raw: mne.io.BaseRaw, settings: dict[str, Any], conditions: Sequence[str]
-) -> tuple[list[str], list[str]]:
-    """Rename the annotations, and return the conditions of recordings and of events."""
-    names, known = settings.get("rename", {}), set(raw.annotations.description)
-    raw.annotations.rename({old: new for old, new in names.items() if old in known})
-    known = set(raw.annotations.description)
-    wanted = [names.get(name, name) for name in settings.get("events", [])]
-    events = [name for name in wanted if name in known]
-    if wanted and not events:
+def _check_rates(raws: Sequence[mne.io.BaseRaw], job: Job) -> None:
+    rates = [raw.info["sfreq"] for raw in raws]
+    common = build_options(job.config.recipe, job.config.options_for(job.subject)).sfreq
+    if len(set(rates)) > 1 and not (common and common <= min(rates)):
+        each = ", ".join(
+            f"{source.path.name} has {rate:g} Hz"
+            for source, rate in zip(job.sources, rates, strict=True)
+        )
         raise ValueError(
-            f"None of the events {quote(wanted)} in [conditions] occurs. There are "
-            f"{quote(sorted(known))}."
+            f"Recordings that are analysed together differ in sampling rate: {each}. "
+            f"Set sfreq in [options] to {min(rates):g} or less."
         )
-    if absent := sorted({*wanted, *names.values()} - known):
-        warn(
-            f"The conditions {quote(absent)} do not occur. There are "
-            f"{quote(sorted(known))}."
+
+
+def _choose_options(
+    config: Config,
+    subject: str,
+    named: Conditions,
+    spike_file: Path | None,
+    raw: mne.io.BaseRaw,
+) -> dict[str, Any]:
+    """Hand the conditions and the spikes to the options that the recipe has for them."""
+    options = config.options_for(subject)
+    defaults: dict[str, Any] = {}
+    if config.recipe == STANDARD:
+        defaults["conditions"] = named.crossed
+    elif config.recipe == "burst-coupling" and not options.get("during"):
+        if len(named.crossed) > 1:
+            raise ValueError(
+                "burst-coupling analyses one condition. Choose among "
+                f"{quote(named.crossed)} with during in [options], or leave "
+                "[conditions] out."
+            )
+        defaults["during"] = next(iter(named.crossed), None)
+    elif config.recipe == "gpi-dbs-pac":
+        defaults = {"stimulation": named.of_recordings, "movement": named.of_events}
+    elif config.recipe in ("stn-dbs-pac", "hfa-modulation"):
+        defaults["conditions"] = named.of_recordings or named.of_events
+        if named.of_recordings and named.of_events and not options.get("conditions"):
+            warn(
+                f"{config.recipe} compares the whole recordings, so events in "
+                "[conditions] had no effect. To compare events, set conditions in "
+                f"[options] to some of {quote(named.crossed)}."
+            )
+    elif config.recipe == "spike-gamma":
+        options["spikes"] = _read_units(config, spike_file, raw.first_time)
+    return options | {
+        name: value
+        for name, value in defaults.items()
+        if value and not options.get(name)
+    }
+
+
+def _read_units(config: Config, path: Path | None, first_time: float) -> dict[str, Any]:
+    if path is None:
+        raise ValueError(
+            "spike-gamma needs spikes. Set file in [spikes] of the configuration."
         )
-    order = [*names.values(), *conditions]
-    return sorted(conditions, key=order.index), events
-
-
-def _cross(raw: mne.io.BaseRaw, conditions: list[str], events: list[str]) -> list[str]:
-    """Annotate each event anew with the condition of its recording, as in 'off, rest'."""
-    if not conditions or not events:
-        return conditions or events
-    marks, names = raw.annotations.copy(), []
-    for condition, event in itertools.product(conditions, events):
-        whole, own = (marks[marks.description == name] for name in (condition, event))
-        delays = own.onset[:, None] - whole.onset
-        if (
-            inside := ((delays > -1e-6) & (delays < whole.duration - 1e-6)).any(axis=1)
-        ).any():
-            names.append(f"{condition}, {event}")
-            raw.annotations.append(own.onset[inside], own.duration[inside], names[-1])
-    return names
-
-
-def _apply_channel_settings(raw: mne.io.BaseRaw, settings: dict[str, Any]) -> None:
-    types, bad = settings.get("types", {}), settings.get("bad", [])
-    if absent := [name for name in (*types, *bad) if name not in raw.ch_names]:
-        warn(f"[channels] names {quote(absent)}, which this recording does not have.")
-    raw.set_channel_types(
-        {
-            name: kind.lower().replace("lfp", "dbs")
-            for name, kind in types.items()
-            if name not in absent
-        },
-        on_unit_change="ignore",
-    )
-    raw.info["bads"] = [
-        name for name in raw.ch_names if name in bad or name in raw.info["bads"]
-    ]
+    keywords = {key: value for key, value in config.spikes.items() if key != "file"}
+    units = read_spikes(path, **keywords)
+    if any(isinstance(times, list) for times in units.values()):
+        raise ValueError(
+            f"{path} has spike times by trial. Give them in seconds from the "
+            "recording's first sample, without trials."
+        )
+    return {name: times + first_time for name, times in units.items()}
 
 
 def _warn_of_scaling(raw: mne.io.BaseRaw) -> None:
     sizes = []
-    for name in good_channels(raw, *_standard.BRAIN):
+    for name in brain_channels(raw):
         signal = raw.get_data([raw.ch_names.index(name)])[0]
         if len(signal := signal[np.isfinite(signal)]) and np.ptp(signal):
             sizes.append(np.median(np.abs(signal - np.median(signal))))
@@ -165,22 +178,25 @@ def _warn_of_scaling(raw: mne.io.BaseRaw) -> None:
         )
 
 
-def _describe(raw: mne.io.BaseRaw) -> dict[str, str]:
-    names, duration = (
-        good_channels(raw, *_standard.BRAIN),
-        raw.n_times / raw.info["sfreq"],
-    )
-    good = float(np.diff(get_good_spans(raw, picks=names)).sum())
-    others = [
-        name
-        for name in raw.ch_names
-        if name not in names and name not in raw.info["bads"]
-    ]
+def _describe(raws: Sequence[mne.io.BaseRaw]) -> dict[str, str]:
+    """Return facts about recordings with the same channels, or raise if none is usable."""
+    first, names = raws[0], brain_channels(raws[0])
+    if not names:
+        raise ValueError(
+            "There is no usable channel: none is a good DBS, ECoG, sEEG or EEG "
+            "channel. Correct their types or status."
+        )
+    for raw in raws:
+        _warn_of_scaling(raw)
+    duration = sum(raw.n_times / raw.info["sfreq"] for raw in raws)
+    good = sum(float(np.diff(get_good_spans(raw, picks=names)).sum()) for raw in raws)
+    rates = " and ".join(dict.fromkeys(f"{raw.info['sfreq']:g}" for raw in raws))
+    others = [n for n in first.ch_names if n not in (*names, *first.info["bads"])]
     return {
-        "Recording": f"{duration:.1f} s at {raw.info['sfreq']:g} Hz",
+        "Recording": f"{duration:.1f} s at {rates} Hz",
         "Good in all channels": f"{good:.1f} s, before the filters' edges",
         "Left out as BAD": f"{max(duration - good, 0):.1f} s",
         "Channels read": ", ".join(names),
-        "Bad channels": ", ".join(raw.info["bads"]) or "none",
+        "Bad channels": ", ".join(first.info["bads"]) or "none",
         "Channels of other types": ", ".join(others) or "none",
     }

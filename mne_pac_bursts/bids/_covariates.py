@@ -1,140 +1,136 @@
 """Scores and group labels from participants.tsv and sessions.tsv."""
 
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from .._core.utils.checks import suggest
+from .._core.utils.checks import quote, suggest
 from .._core.utils.messages import warn
 from ._jobs import Job
-from ._sidecars import MISSING, as_numbers, read_table
+from ._sidecars import Descriptions
+from ._sources import Source, label_key
+
+# The columns by which run_group finds a row of scores.
+_KEYS = ("subject", "condition")
 
 
 def read_covariates(
     jobs: Sequence[Job], conditions: Mapping[str, Sequence[str]]
 ) -> pd.DataFrame | None:
-    """Return a row for each job and condition, with the columns that [group] names."""
-    settings, root = jobs[0].config.group, jobs[0].sources[0].root
-    scores = {name: name for name in settings.get("covariates", [])} | settings.get(
-        "scores", {}
-    )
-    between = settings.get("between")
-    if not scores and not between:
+    """Return a row for each job and condition, with the scores that [group] names."""
+    settings, tables = jobs[0].config.group, Descriptions(jobs[0].config.decimal)
+    scores = {name: name for name in settings.get("covariates", [])}
+    scores |= settings.get("scores", {})
+    if not scores:
         return None
-    participants = _Table(root / "participants.tsv", "participant_id", "sub-")
-    rows, known = [], set(participants.columns)
+    rows = []
     for job in jobs:
-        sessions = _Table(
-            root / f"sub-{job.subject}" / f"sub-{job.subject}_sessions.tsv",
-            "session_id",
-            "ses-",
-        )
-        known |= set(sessions.columns)
         for condition in conditions[job.name]:
-            # A condition may be that of a recording, crossed with an event.
-            keys = (condition, condition.rpartition(", ")[0])
-            source = next(
-                (own for own in job.sources if job.condition_of(own) in keys),
-                job.sources[0],
-            )
-            places = [
-                (sessions, source.entities.get("ses", "")),
-                (participants, job.subject),
-            ]
-            row: dict[str, Any] = {
-                "recording": job.name,
-                "participant": job.subject,
-                "condition": condition,
-            }
+            row: dict[str, Any] = {"subject": job.name, "condition": condition}
             for name, column in scores.items():
-                own = (
-                    column.get(keys[0], column.get(keys[1], ""))
-                    if isinstance(column, Mapping)
-                    else column
-                )
-                row[name] = next(
-                    (
-                        table.number(label, own)
-                        for table, label in places
-                        if table.has(label, own)
-                    ),
-                    float("nan"),
-                )
-            if between:
-                row[between] = next(
-                    (
-                        table.text(label, between)
-                        for table, label in places
-                        if table.has(label, between)
-                    ),
-                    None,
+                row[f"{name} (score)" if name in _KEYS else name] = _read_score(
+                    tables, _sources_of(job, condition), _column_for(column, condition)
                 )
             rows.append(row)
-    named = [
-        name
-        for column in scores.values()
-        for name in (column.values() if isinstance(column, Mapping) else [column])
-    ]
-    for name in [*named, *filter(None, [between])]:
-        if _key(name) not in known:
-            raise ValueError(
-                f"[group] names {name!r}, which is no column of participants.tsv or "
-                f"sessions.tsv. {suggest(name, sorted(known))}"
-            )
     table = pd.DataFrame(rows)
     for name, column in scores.items():
-        if isinstance(column, Mapping) and table[name].isna().all():
-            raise ValueError(
-                f"[group] scores gives {name!r} for {list(column)}, which yields no "
-                f"value. The conditions are {list(table['condition'].unique())}."
-            )
-    if len(
-        lacking := table.loc[
-            table.iloc[:, 3:].isna().all(axis=1), "participant"
-        ].unique()
-    ):
+        _check_columns(
+            tables, column.values() if isinstance(column, dict) else [column]
+        )
+        if isinstance(column, dict):
+            _check_conditions(name, column, list(table["condition"].unique()))
+    has_score = table.drop(columns=list(_KEYS)).notna().any(axis=1)
+    scored = set(table.loc[has_score, "subject"])
+    everyone = dict.fromkeys(job.subject for job in jobs)
+    with_scores = {job.subject for job in jobs if job.name in scored}
+    if lacking := [subject for subject in everyone if subject not in with_scores]:
         warn(
-            f"The participants {list(lacking)} lack the values that [group] names, "
-            "and are left out of those tests."
+            f"The participants {lacking} lack the values that [group] names, and are "
+            "left out of those tests."
         )
     return table
 
 
-def _key(name: str) -> str:
-    return "_".join(name.lower().replace("-", " ").split())
-
-
-class _Table:
-    """A table whose rows are found by their label, with or without its prefix."""
-
-    def __init__(self, path: Path, id_column: str, prefix: str) -> None:
-        self._path = path
-        self._table = (
-            read_table(path) if path.is_file() else pd.DataFrame(columns=[id_column])
-        )
-        self.columns = list(self._table.columns)
-        self._lines: dict[str, int] = {}
-        for line, text in self._table[id_column].items():
-            if self._lines.setdefault(text.lower().removeprefix(prefix), line) != line:
+def read_groups_of_participants(jobs: Sequence[Job]) -> dict[str, str] | None:
+    """Return each participant's group in lower case, from the column ``between``."""
+    column = jobs[0].config.group.get("between")
+    if column is None:
+        return None
+    tables = Descriptions(jobs[0].config.decimal)
+    groups: dict[str, str] = {}
+    for job in jobs:
+        for source in job.sources:
+            labels = (t.get_label(name, column) for t, name in tables.rows_of(source))
+            label = next(filter(None, labels), "").lower()
+            if label and groups.setdefault(job.subject, label) != label:
                 raise ValueError(
-                    f"Line {line} of {path.name} repeats {text!r}. Keep one row for it."
+                    f"between in [group] is for groups of different people, but "
+                    f"sub-{job.subject} has both {groups[job.subject]!r} and {label!r} "
+                    f"in the column {column!r}. To compare conditions within people, "
+                    "set column in [conditions]."
                 )
-
-    def has(self, label: str, column: str) -> bool:
-        return (
-            label.lower() in self._lines
-            and _key(column) in self.columns
-            and self.text(label, column) != MISSING
+    _check_columns(tables, [column])
+    if len(set(groups.values())) < 2:
+        warn(
+            f"The column {column!r} has fewer than two groups among these participants "
+            f"({quote(set(groups.values()))}), so no groups were compared."
         )
+    return groups or None
 
-    def text(self, label: str, column: str) -> str:
-        return str(self._table.at[self._lines[label.lower()], _key(column)]).lower()
 
-    def number(self, label: str, column: str) -> float:
-        return float(
-            as_numbers(self._table, _key(column), self._path)[
-                self._lines[label.lower()]
-            ]
-        )
+def _parts(condition: str) -> tuple[str, str, str]:
+    """Return 'off, rest' with its recording's condition and its event, as keys."""
+    recording, _, event = condition.rpartition(", ")
+    return label_key(condition), label_key(recording), label_key(event)
+
+
+def _sources_of(job: Job, condition: str) -> Sequence[Source]:
+    own = [
+        source
+        for source, name in zip(job.sources, job.conditions, strict=True)
+        if name and (condition == name or condition.startswith(f"{name}, "))
+    ]
+    return own or job.sources
+
+
+def _column_for(column: str | Mapping[str, str], condition: str) -> str | None:
+    if isinstance(column, str):
+        return column
+    by_key = {label_key(name): own for name, own in column.items()}
+    return next((by_key[key] for key in _parts(condition) if key in by_key), None)
+
+
+def _read_score(
+    tables: Descriptions, sources: Sequence[Source], column: str | None
+) -> float:
+    """Return the mean over the sessions; a session's value goes before the participant's."""
+    by_session = {}
+    for source in sources:
+        rows = tables.rows_of(source)
+        values = (table.get_number(name, column) for table, name in rows if column)
+        if (value := next(filter(np.isfinite, values), None)) is not None:
+            by_session[source.entities.get("ses")] = value
+    return float(np.mean(list(by_session.values()))) if by_session else np.nan
+
+
+def _check_columns(tables: Descriptions, names: Iterable[str]) -> None:
+    for name in names:
+        if not tables.has_column(name):
+            raise ValueError(
+                f"[group] names {name!r}, which is no column of participants.tsv or "
+                f"sessions.tsv. {suggest(name, tables.columns)}"
+            )
+
+
+def _check_conditions(name: str, columns: Mapping[str, str], known: list[str]) -> None:
+    keys = {key for condition in known for key in _parts(condition)}
+    unknown = [condition for condition in columns if label_key(condition) not in keys]
+    message = (
+        f"[group] scores gives {name!r} for {unknown}, but the conditions are {known}."
+    )
+    if len(unknown) == len(columns):
+        raise ValueError(message)
+    if unknown:
+        warn(message)

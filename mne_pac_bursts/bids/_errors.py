@@ -13,7 +13,8 @@ from ..pac import compute_pac
 from ..spectra import compute_spectrum
 from ..spikes import read_spikes
 from ..waveform import compute_waveform_shape
-from ._config import _SET_BY_THE_PIPELINE, Config, build_options
+from ._config import Config, build_options
+from ._settings import SET_BY_THE_PIPELINE
 
 # What the analyses advise in terms of Python, and the command's way to do the same.
 _CALLS = {
@@ -104,7 +105,7 @@ def _find_tables(keyword: str, config: Config) -> list[str]:
         table
         for table, call in tables.items()
         if keyword in inspect.signature(call).parameters
-        and keyword not in _SET_BY_THE_PIPELINE
+        and keyword not in SET_BY_THE_PIPELINE
     ]
 
 

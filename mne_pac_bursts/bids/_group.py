@@ -1,24 +1,23 @@
 """The group level: from the participants' saved results to tests, figures and a report."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from .._core.results.storage import atomic_path
+from .._core.utils.checks import quote
 from .._core.utils.messages import warn
 from ..recipes import GroupResult, run_group
-from ..recipes._group import Group
-from ..recipes._standard import group as _standard_group
-from ..recipes._standard.analysis import STANDARD
 from ..report import Outcome, Report
 from . import _derivatives
 from ._analyse import quietly
-from ._covariates import read_covariates
+from ._covariates import read_covariates, read_groups_of_participants
 from ._files import make_label, write_table
 from ._jobs import Job
-
-_N_PERMUTATIONS = 2000
+from ._settings import STANDARD
+from ._sources import label_key
 
 
 def process(jobs: Sequence[Job], missing: Sequence[Job], folder: Path) -> list[str]:
@@ -52,59 +51,54 @@ def process(jobs: Sequence[Job], missing: Sequence[Job], folder: Path) -> list[s
 
 
 def _compare(jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> GroupResult:
-    config = jobs[0].config
+    config, settings = jobs[0].config, jobs[0].config.group
     results = {outcome.name: outcome.result for outcome in outcomes}
     summaries = {name: result.summary for name, result in results.items()}
     conditions = {
         name: list(dict.fromkeys(own.get("condition", own.get("stimulation", [""]))))
         for name, own in summaries.items()
     }
-    covariates = read_covariates(jobs, conditions)
-    alpha, n_permutations = (
-        config.group.get("alpha", 0.05),
-        config.group.get("n_permutations"),
-    )
+    arguments: dict[str, Any] = {
+        "clinical": read_covariates(jobs, conditions),
+        "alpha": settings.get("alpha", 0.05),
+        "n_permutations": settings.get("n_permutations"),
+    }
     if config.recipe == STANDARD:
-        group = Group(
-            STANDARD, results, None, alpha, n_permutations or _N_PERMUTATIONS, 0
-        )
-        if covariates is not None:
-            how = {
-                name: "mean"
-                if pd.api.types.is_numeric_dtype(covariates[name])
-                else "first"
-                for name in covariates.columns[3:]
-            }
-            covariates = (
-                covariates.groupby(["participant", "condition"], sort=False)
-                .agg(how)
-                .reset_index()
-            )
-        _standard_group.compare_group(
-            group, {job.name: job.subject for job in jobs}, config.group, covariates
-        )
-        return group.finish()
+        _warn_of_unshared_thresholds(jobs, conditions)
+        spellings = {label_key(c): c for own in conditions.values() for c in own}
+        spellings |= {c: c for own in conditions.values() for c in own}
+        arguments |= {
+            "participants": {job.name: job.subject for job in jobs},
+            "contrasts": [
+                [spellings.get(c, spellings.get(label_key(c), c)) for c in pair]
+                for pair in settings.get("contrasts", [])
+            ],
+            "between": read_groups_of_participants(jobs),
+        }
+        return run_group(STANDARD, results, **arguments)
     if len({job.subject for job in jobs}) < len(jobs):
         warn(
             "Some participants have several recordings, and each counts as one "
             "observation. Select a session, or join them."
         )
-    if unused := sorted({"contrasts", "between"} & set(config.group)):
+    if unused := sorted({"contrasts", "between"} & set(settings)):
         warn(f"A recipe runs its paper's tests, so {unused} in [group] had no effect.")
-    clinical = (
-        None
-        if covariates is None
-        else covariates.drop(columns="participant").rename(
-            columns={"recording": "subject"}
+    return run_group(config.recipe, results, **arguments)
+
+
+def _warn_of_unshared_thresholds(
+    jobs: Sequence[Job], conditions: Mapping[str, Sequence[str]]
+) -> None:
+    """Name the analyses that lack a condition which their participant has elsewhere."""
+    had: dict[str, set[str]] = {}
+    for job in jobs:
+        had.setdefault(job.subject, set()).update(conditions[job.name])
+    if lacking := [j.name for j in jobs if set(conditions[j.name]) < had[j.subject]]:
+        warn(
+            f"{quote(lacking)} lack a condition that their participant has in another "
+            "recording. Each has its own burst thresholds, so their bursts do not "
+            "compare. Name the conditions in [conditions], or select a session."
         )
-    )
-    return run_group(
-        config.recipe,
-        results,
-        clinical=clinical,
-        alpha=alpha,
-        n_permutations=n_permutations,
-    )
 
 
 def _save(folder: Path, section: str, group: GroupResult) -> list[Path]:

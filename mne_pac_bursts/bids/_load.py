@@ -1,121 +1,77 @@
-"""Reads a job's recordings through mne-bids."""
-
-import contextlib
-import json
-import re
-import shutil
-import tempfile
-import warnings
-from collections.abc import Iterator
-from pathlib import Path
+"""Reads a job's recordings, and gives them the same channels."""
 
 import mne
-import mne_bids
+import numpy as np
 
+from .._core.utils.checks import quote
 from .._core.utils.messages import warn
-from .._core.utils.text import read_text
-from ._jobs import Job, Source
-from ._sidecars import clean_text
-
-# RecordingDuration is often rounded.
-_DURATION_TOLERANCE = 1.0
-# Events are optional, and the one step that needs positions has its own warnings.
-_HARMLESS = re.compile(
-    "coordinate frame|Coordinate unit is|without locations|Not setting position|find "
-    "any (events|electrodes|coordsystem)"
-)
+from ._channels import BRAIN, brain_channels
+from ._electrodes import read_groups
+from ._jobs import Job
+from ._read import read_recording
 
 
-def load(job: Job) -> tuple[mne.io.BaseRaw, list[float]]:
-    """Return the joined recordings with their conditions, and when each of them starts."""
-    raws = [_read(source) for source in job.sources]
-    shared = [
-        name for name in raws[0].ch_names if all(name in raw.ch_names for raw in raws)
-    ]
-    if len({raw.info["sfreq"] for raw in raws}) > 1 or not shared:
+def load(job: Job) -> tuple[list[mne.io.BaseRaw], dict[str, str]]:
+    """Return the recordings, ready to be joined, and the group of each channel."""
+    if job.fault:
+        raise ValueError(job.fault)
+    for note in job.notes:
+        warn(note)
+    raws = [read_recording(source, job.config) for source in job.sources]
+    if len(raws) > 1:
+        _share_channels(raws, job)
+        _share_line_freq(raws, job)
+    groups = (read_groups(raws[0].ch_names, own, job.config) for own in job.sources)
+    return raws, next(filter(None, groups), {})
+
+
+def _share_channels(raws: list[mne.io.BaseRaw], job: Job) -> None:
+    """Keep the channels that all have. One that is bad in any is bad in all."""
+    names = quote(source.path.name for source in job.sources)
+    types = [dict(zip(r.ch_names, r.get_channel_types(), strict=True)) for r in raws]
+    shared = [name for name in types[0] if all(name in own for own in types)]
+    for name in shared:
+        if len(kinds := {own[name] for own in types}) > 1 and kinds & set(BRAIN):
+            raise ValueError(
+                f"The channel {name!r} has the types {quote(sorted(kinds))} in {names}, "
+                "which are analysed together. Correct their channels.tsv, or set types "
+                "in [channels]."
+            )
+    if not shared:
         raise ValueError(
-            "The recordings to be joined differ in sampling rate, or share no "
-            "channel. Run them separately."
+            f"{names} are analysed together because of [conditions], but share no "
+            "channel. Give each contact the same name in all of them."
         )
-    if lost := sorted({name for raw in raws for name in raw.ch_names} - set(shared)):
-        warn(
-            f"The channels {lost} are not in all of the joined recordings, and were "
-            "left out."
-        )
-    bads = sorted({name for raw in raws for name in raw.info["bads"]} & set(shared))
-    starts, parts = [raws[0].first_time], []
+    if lost := sorted({name for own in types for name in own} - set(shared)):
+        warn(f"The channels {lost} are not in all of {names}, and were left out.")
+    bads = {name for raw in raws for name in raw.info["bads"]}
     for source, raw in zip(job.sources, raws, strict=True):
-        duration = raw.n_times / raw.info["sfreq"]
-        if condition := job.condition_of(source):
-            raw.annotations.append(raw.first_time, duration, condition)
-        raw.pick(shared).info["bads"] = bads
-        starts.append(starts[-1] + duration)
-        parts.append(raw if len(raws) == 1 else _on_info(raw, raws[0].info))
-    return mne.concatenate_raws(parts), starts
-
-
-def _on_info(raw: mne.io.BaseRaw, info: mne.Info) -> mne.io.BaseRaw:
-    """MNE joins only recordings with equal calibrations, though they no longer matter."""
-    plain = mne.io.RawArray(raw.get_data(), info, raw.first_samp)
-    marks = raw.annotations
-    if len(marks):
-        plain.annotations.append(
-            marks.onset, marks.duration, marks.description, marks.ch_names
-        )
-    return plain
-
-
-def _read(source: Source) -> mne.io.BaseRaw:
-    # mne-bids reads a mirror with clean sidecars, which also keeps its lock files out.
-    with tempfile.TemporaryDirectory() as folder, _with_true_paths(folder, source.root):
-        mirror = Path(folder, source.path.relative_to(source.root))
-        mirror.parent.mkdir(parents=True)
-        Path(folder, "participants.tsv").write_text(
-            f"participant_id\nsub-{source.entities['sub']}\n", "utf-8"
-        )
-        for path in source.data_files():
-            _link(path, mirror.with_name(path.name))
-        expected = None
-        for path in reversed(source.sidecars()):
-            Path(folder, path.relative_to(source.root)).write_text(
-                clean_text(path), "utf-8"
+        raw.pick([raw.ch_names.index(name) for name in shared])
+        # Once joined, a contact that is flat in one condition no longer looks flat.
+        if flat := [
+            name
+            for name in brain_channels(raw)
+            if name not in bads and np.ptp(raw.get_data([shared.index(name)])) == 0
+        ]:
+            warn(
+                f"The channels {quote(flat)} are flat in {source.path.name}, and were "
+                "marked bad in all conditions."
             )
-            if path.suffix == ".json":
-                expected = _read_json(path).get("RecordingDuration", expected)
-        raw = mne_bids.read_raw_bids(
-            mne_bids.get_bids_path_from_fname(mirror, check=False)
-        ).load_data()
-    duration = raw.n_times / raw.info["sfreq"]
-    if isinstance(expected, int | float) and duration < expected - _DURATION_TOLERANCE:
+            bads.update(flat)
+    for raw in raws:
+        raw.info["bads"] = [name for name in shared if name in bads]
+
+
+def _share_line_freq(raws: list[mne.io.BaseRaw], job: Job) -> None:
+    known = sorted({raw.info["line_freq"] for raw in raws} - {None})
+    is_automatic = (
+        job.config.options_for(job.subject).get("line_freq", "auto") == "auto"
+    )
+    if len(known) > 1 and is_automatic:
         raise ValueError(
-            f"{source.path.name} is truncated: it has {duration:g} s, but its "
-            f"RecordingDuration is {expected:g} s. Restore the file, or correct the "
-            "sidecar."
+            f"The recordings of {job.name} are analysed together, but have the "
+            f"PowerLineFrequency {quote(known)}. Correct their sidecars, or set "
+            "line_freq in [options]."
         )
-    return raw
-
-
-@contextlib.contextmanager
-def _with_true_paths(mirror: str, root: Path) -> Iterator[None]:
-    """Pass on the warnings that matter, naming the user's files and not their mirror."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        yield
-    for warning in caught:
-        if not _HARMLESS.search(message := str(warning.message)):
-            warnings.warn(
-                message.replace(mirror, str(root)), warning.category, stacklevel=1
-            )
-
-
-def _read_json(path: Path) -> dict[str, object]:
-    try:
-        return dict(json.loads(read_text(path)))
-    except (ValueError, TypeError) as error:
-        raise ValueError(f"{path.name} is not valid JSON: {error}.") from None
-
-
-def _link(path: Path, link: Path) -> None:
-    try:
-        link.symlink_to(path, path.is_dir())
-    except OSError:  # Windows lets few users make links
-        (shutil.copytree if path.is_dir() else shutil.copyfile)(path, link)
+    for raw in raws:
+        raw.info["line_freq"] = known[0] if known else None

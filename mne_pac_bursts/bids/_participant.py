@@ -5,15 +5,11 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import mne
-
-from ..recipes import RecipeResult
 from ..report import Outcome, Report
 from . import _derivatives, _records
-from ._analyse import analyse, quietly
+from ._analyse import analyse_job, quietly
 from ._errors import explained, name_settings
 from ._jobs import Job
-from ._load import load
 from ._locks import locked, staging
 
 # A report ends in this comment, with hashes of what it shows and of the page itself.
@@ -31,20 +27,10 @@ def process(job: Job) -> None:
     with explained([source.path.name for source in job.sources], job.config):
         fingerprint = _derivatives.fingerprint(job)
         with quietly() as warnings:
-            raw, starts = load(job)
-            result, facts = _analyse_job(job, raw)
+            result, facts, starts = analyse_job(job)
         warnings = [name_settings(message, job.config) for message in warnings]
         outcome = Outcome(job.name, result, facts, warnings)
         _derivatives.save(job, outcome, starts, fingerprint)
-
-
-def _analyse_job(job: Job, raw: mne.io.BaseRaw) -> tuple[RecipeResult, dict[str, str]]:
-    conditions = list(dict.fromkeys(filter(None, map(job.condition_of, job.sources))))
-    if len(job.sources) > 1 and job.spike_file():
-        raise ValueError(
-            "Spike times belong to one recording, so [conditions] entity cannot be set."
-        )
-    return analyse(raw, job.config, job.subject, conditions, job.spike_file())
 
 
 def name_job(job: Job, jobs: Sequence[Job]) -> str:

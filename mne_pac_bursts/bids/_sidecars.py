@@ -1,124 +1,177 @@
-"""BIDS tables as people save them, made fit for mne-bids and for us."""
+"""Opens the JSON sidecars and the tables of a data set."""
 
+import contextlib
+import json
 import re
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
-import pandas as pd
-
-from .._core.utils.checks import quote
-from .._core.utils.text import (
-    detect_decimal,
-    is_missing,
-    parse_number,
-    read_text,
-    split_rows,
-)
-
-MISSING = "n/a"
-_REQUIRED = {
-    "channels": ("name", "type"),
-    "events": ("onset",),
-    "electrodes": ("name",),
-    "participants": ("participant_id",),
-    "sessions": ("session_id",),
-}
-_NUMERIC = {"events": ("onset", "duration"), "electrodes": ("x", "y", "z")}
-# Labs call DBS contacts LFP, which mne-bids would read as misc.
-_CHANNEL_TYPES = {"LFP": "DBS"}
+from ..io import Table, read_table, read_text
+from ._sources import Source, label_key
 
 
-def read_table(path: Path) -> pd.DataFrame:
-    """Return the table as text, with lower-case column names and 'n/a' for no value."""
-    kind = path.stem.rpartition("_")[2]
-    rows, _ = split_rows(read_text(path), comments=False)
-    required = _REQUIRED.get(kind, ())
-    keys = [
-        [re.sub(r"[\s-]+", "_", field.lower()) for field in row.fields] for row in rows
-    ]
-    start = next(
-        (index for index, own in enumerate(keys[:10]) if set(required) <= set(own)),
-        None,
-    )
-    if start is None:
+def check_present(path: Path) -> None:
+    """Raise if a file is a link to nothing, as in a data set that is not downloaded."""
+    if not path.exists():
         raise ValueError(
-            f"{path.name} needs a header with the columns {quote(required)}, "
-            "separated by tabs."
+            f"{path} is a link to a file that is not there. If the data set is kept "
+            "with DataLad or git-annex, fetch the file with 'datalad get'."
         )
-    header, body = (
-        keys[start],
-        [row for row in rows[start + 1 :] if row.fields != rows[start].fields],
-    )
-    for row in body:
-        if any(row.fields[len(header) :]):
-            raise ValueError(
-                f"Line {row.line} of {path.name} has more fields than the header."
-            )
-    filled = [(row.fields + [""] * len(header))[: len(header)] for row in body]
-    table = pd.DataFrame(
-        filled, columns=header, index=[row.line for row in body], dtype=object
-    )
-    table = table.loc[:, ~table.columns.duplicated() & (table.columns != "")]
-    for name in table:
-        # 'None' and 'NA' may well be a channel's or a condition's name.
-        is_label = name in ("name", "trial_type")
-        table[name] = [
-            MISSING
-            if (text.lower() in ("", MISSING) if is_label else is_missing(text))
-            else text
-            for text in table[name]
-        ]
-    return table
 
 
-def as_numbers(table: pd.DataFrame, column: str, path: Path) -> pd.Series:
-    """Return a column's values, NaN where there is none."""
-    decimal = detect_decimal(list(table[column]))
-    values = table[column].map(lambda text: parse_number(text, decimal))
-    for line, text in table.loc[
-        values.isna() & (table[column] != MISSING), column
-    ].items():
-        raise ValueError(
-            f"Line {line} of {path.name} has {text!r} in the column {column!r}, where "
-            "a number should be."
-        )
-    return values.astype(float)
+def read_json(paths: Sequence[Path]) -> dict[str, Any]:
+    """Merge JSON sidecars; a key of a later one replaces that of an earlier one."""
+    merged: dict[str, Any] = {}
+    for path in paths:
+        check_present(path)
+        try:
+            content = json.loads(read_text(path))
+        except json.JSONDecodeError as error:
+            raise ValueError(f"{path} is not valid JSON: {error}.") from None
+        if not isinstance(content, dict):
+            raise ValueError(f"{path} must hold keys and values, in braces.")
+        merged |= content
+    return merged
 
 
-def clean_text(path: Path) -> str:
-    """Return a sidecar as the standard has it."""
-    if path.suffix != ".tsv":
-        return read_text(path)
-    table, kind = read_table(path), path.stem.rpartition("_")[2]
-    if kind == "events":
-        # With a value column, mne-bids renames a trial type to 'type/value'.
-        table["trial_type"] = table.get("trial_type", table.get("value", MISSING))
-        table = table.reindex(
-            columns=["onset", "duration", "trial_type"], fill_value=MISSING
-        )
-    for column in (name for name in _NUMERIC.get(kind, ()) if name in table):
-        table[column] = [
-            MISSING if pd.isna(value) else repr(value)
-            for value in as_numbers(table, column, path)
-        ]
-    if kind == "channels":
-        if table.empty:
-            raise ValueError(f"{path.name} lists no channel. Add a row for each.")
-        table["type"] = [
-            _CHANNEL_TYPES.get(text.upper(), text if text == MISSING else text.upper())
-            for text in table["type"]
-        ]
-        if "status" in table:
-            table["status"] = table["status"].str.lower()
-            for line, text in table.loc[
-                ~table["status"].isin(["good", "bad", MISSING]), "status"
-            ].items():
+def read_number(source: Source, key: str) -> float | None:
+    """Return a number above 0 from the recording's JSON sidecars, such as "50 Hz"."""
+    for path in reversed(source.inherited(source.metadata_kind)):
+        if key in (content := read_json([path])):
+            text = str(content[key]).strip().lower()
+            if text in ("n/a", "na", "nan", "none", "", "[]"):
+                return None
+            found = re.fullmatch(r"\[?(\d+\.?\d*(e[+-]?\d+)?)\]?\s*(hz|s|sec)?", text)
+            if not found:
                 raise ValueError(
-                    f"Line {line} of {path.name} has the status {text!r}. Use good, "
-                    "bad or n/a."
+                    f'{key} in {path} is {content[key]!r}. Write a number, or "n/a".'
                 )
-    lines = [table.columns, *table.to_numpy()]
-    return "".join(
-        "\t".join(" ".join(field.split("\t")).replace("\n", " ") for field in line)
-        + "\n"
-        for line in lines
-    )
+            return float(found[1]) or None
+    return None
+
+
+def _kind(path: Path) -> str:
+    return path.stem.rpartition("_")[2].lower()
+
+
+def open_table(
+    path: Path, required: Sequence[str], decimal: Mapping[str, Any]
+) -> Table:
+    """Read a table with the decimal mark that [decimal] gives to its kind, if any."""
+    check_present(path)
+    return read_table(path, required=required, decimal=decimal.get(_kind(path)))
+
+
+@contextlib.contextmanager
+def asking_for_decimal(path: Path) -> Iterator[None]:
+    """Say where the decimal mark is set, in an error that is about it."""
+    try:
+        yield
+    except ValueError as error:
+        if "setting decimal" not in str(error):
+            raise
+        raise ValueError(
+            f'{error} Write {_kind(path)} = "." or {_kind(path)} = "," in [decimal] of '
+            "the configuration."
+        ) from None
+
+
+class KeyedTable:
+    """A table with one row for each participant, session or file. It may be absent."""
+
+    def __init__(
+        self, path: Path, id_column: str, prefix: str, decimal: Mapping[str, Any]
+    ) -> None:
+        self.path = path
+        self._table: Table | None = None
+        self._rows: dict[str, int] = {}
+        self._columns: dict[tuple[str, str], Any] = {}
+        if not (path.exists() or path.is_symlink()):
+            return
+        self._table = table = open_table(path, [id_column], decimal)
+        for row, text in enumerate(table.get_text(id_column)):
+            if text is None:
+                raise ValueError(
+                    f"Line {table.lines[row]} of {path} has no {id_column}. Add it, or "
+                    "delete the line."
+                )
+            if self._rows.setdefault(text.casefold().removeprefix(prefix), row) != row:
+                raise ValueError(
+                    f"Line {table.lines[row]} of {path} repeats {text!r}. Keep one row "
+                    "for it."
+                )
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns' names as they are written."""
+        return [] if self._table is None else self._table.columns
+
+    def __contains__(self, column: str) -> bool:
+        return self._table is not None and column in self._table
+
+    def get_label(self, name: str, column: str) -> str | None:
+        """Return a cell as text, or None if there is no such row, column or value."""
+        text = self._cell(name, column, "get_text")
+        return None if text in ("NA", "NaN", "nan") else text
+
+    def get_number(self, name: str, column: str) -> float:
+        """Return a cell's number, or NaN if there is no such row, column or value."""
+        with asking_for_decimal(self.path):
+            value = self._cell(name, column, "get_numbers")
+        return float("nan" if value is None else value)
+
+    def _cell(self, name: str, column: str, reader: str) -> Any:
+        row = self._rows.get(name.casefold())
+        if row is None:  # a spreadsheet turns 01 into 1
+            alike = [r for key, r in self._rows.items() if key == label_key(name)]
+            row = alike[0] if alike else None
+        if row is None or column not in self:
+            return None
+        if (column, reader) not in self._columns:
+            self._columns[column, reader] = getattr(self._table, reader)(column)
+        return self._columns[column, reader][row]
+
+
+class Descriptions:
+    """What participants.tsv, sessions.tsv and scans.tsv say about recordings."""
+
+    def __init__(self, decimal: Mapping[str, Any]) -> None:
+        self._decimal = decimal
+        self._tables: dict[Path, KeyedTable] = {}
+
+    def rows_of(
+        self, source: Source, scans: bool = False
+    ) -> list[tuple[KeyedTable, str]]:
+        """Return each table with the recording's name in it, the most specific first."""
+        subject, session = source.entities["sub"], source.entities.get("ses", "")
+        folder = source.root / f"sub-{subject}"
+        sessions = folder / f"sub-{subject}_sessions.tsv"
+        participants = source.root / "participants.tsv"
+        rows = [
+            (self._open(sessions, "session_id", "ses-"), session),
+            (self._open(participants, "participant_id", "sub-"), subject),
+        ]
+        if scans:
+            path = folder / f"sub-{subject}_scans.tsv"
+            if session:
+                path = folder / f"ses-{session}/sub-{subject}_ses-{session}_scans.tsv"
+            name = f"{source.path.parent.name}/{source.path.name}"
+            rows.insert(0, (self._open(path, "filename", "./"), name))
+        return rows
+
+    def has_column(self, column: str) -> bool:
+        """Tell whether any table that was opened has a column."""
+        return any(column in table for table in self._tables.values())
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns of all tables that were opened."""
+        return sorted(
+            {name for table in self._tables.values() for name in table.columns}
+        )
+
+    def _open(self, path: Path, id_column: str, prefix: str) -> KeyedTable:
+        if path not in self._tables:
+            self._tables[path] = KeyedTable(path, id_column, prefix, self._decimal)
+        return self._tables[path]

@@ -55,7 +55,7 @@ def test_variants_of_the_tables_are_read_alike(root, variant):
     for path, text in texts.items():
         path.write_bytes(VARIANTS[variant](text))
     job = first_job(root, {"group": {"covariates": ["UPDRS"]}})
-    raw, _ = load(job)
+    (raw,), _ = load(job)
     assert raw.get_channel_types() == ["ecog"] * 3 + ["dbs"] * 2
     assert raw.info["bads"] == ["ECOG_L2"]
     assert [(a["onset"], a["duration"], a["description"]) for a in raw.annotations] == [
@@ -93,7 +93,8 @@ def no_usable_channel(root):
 
 
 def no_channel_rows(root):
-    next(root.rglob("sub-01*acq-on*.vhdr")).unlink()
+    for path in root.rglob("sub-01*acq-on*"):
+        path.unlink()
     next(root.rglob(f"{FIRST}_channels.tsv")).write_text("name\ttype\tstatus\n")
     return root, ["--participant-label", "01"]
 
@@ -199,8 +200,42 @@ def test_events_are_crossed_with_recordings_and_unlike_lengths_are_named(root, o
         ({"options": {"beta": [30, 13]}}, "beta must be"),
         ({"options": {"roles": ["STN"]}}, "must be a table"),
         ({"conditions": {"entity": "task"}}, "analysed together"),
+        ({"group": {"alpha": 5.0}}, "alpha in .group. must lie between 0 and 1"),
+        ({"group": {"alpha": 5}}, "alpha in .group. must lie between 0 and 1"),
+        ({"group": {"n_permutations": -1}}, "must be at least 1"),
+        ({"group": {"n_permutations": 10}}, "too few to reach"),
+        ({"group": {"n_permutations": True}}, "must be a whole number"),
+        ({"group": {"contrasts": [["on", "on"]]}}, "pairs of conditions"),
+        ({"group": {"covariates": [["age"]]}}, "where a name in quotes"),
+        ({"group": {"alpha": 0.05, "Alpha": 0.01}}, "twice"),
+        ({"channels": {"types": {"A": "ecgo"}}}, "Did you mean 'ec"),
+        ({"conditions": {"column": {"01": "first"}}}, "labels of an entity"),
+        ({"conditions": {"column": "medication"}}, "no column of participants.tsv"),
+        ({"decimal": {"events": ";"}}, "is unknown"),
     ],
 )
 def test_settings_that_would_mislead_are_refused(root, out, config, message):
     with pytest.raises(ValueError, match=message):
         run_bids(root, out, config=config, task_label="rest")
+
+
+def test_none_is_a_name_among_names_and_no_value_elsewhere():
+    config = read_config(
+        {
+            "conditions": {"events": ["none", 7], "rename": {"Off": "none"}},
+            "options": {
+                "conditions": ["none"],
+                "sfreq": "none",
+                "roles": {"a": "None"},
+            },
+            "group": {"contrasts": [["none", "7"]], "n_permutations": "none"},
+        },
+        None,
+    )
+    assert config.conditions == {"events": ["none", "7"], "rename": {"Off": "none"}}
+    assert config.options == {
+        "conditions": ["none"],
+        "sfreq": None,
+        "roles": {"a": "None"},
+    }
+    assert config.group == {"contrasts": [["none", "7"]]}

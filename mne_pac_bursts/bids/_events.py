@@ -1,0 +1,195 @@
+"""Turns a recording's events.tsv into annotations, beside the file's own marks."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from .._core.data.seams import is_cut, is_seam
+from .._core.utils.checks import quote
+from .._core.utils.messages import warn
+from .._core.utils.types import Array
+from ..io import Table, read_text
+from ._config import Config
+from ._sidecars import asking_for_decimal, check_present, open_table, read_json
+from ._sources import Source
+
+# An event is named by the first of these columns in which it has a value.
+_NAME_COLUMNS = ("trial_type", "stim_type", "value", "event_type", "type")
+_CHANNEL_COLUMNS = ("channel", "channels", "ch_names")
+_TIME_UNITS = {"ms": "ms", "msec": "ms", "millisecond": "ms", "sample": "samples"}
+
+
+def list_events(source: Source, config: Config) -> list[str] | None:
+    """Return the names of a recording's events, or None if it has no events.tsv."""
+    path = source.nearest("events.tsv")
+    table = path and _open(path, config)
+    return None if table is None else _read_names(table, [])
+
+
+def add_events(raw: mne.io.BaseRaw, source: Source, config: Config) -> None:
+    """Put the rows of events.tsv in place of the file's events, and keep its BAD marks."""
+    path = source.nearest("events.tsv")
+    if path is None or (table := _open(path, config)) is None:
+        return
+    described = read_json(source.inherited("events.json"))
+    with asking_for_decimal(path):
+        table = table.drop_missing("onset")
+        onsets, durations = _read_times(table, path, described, raw.info["sfreq"])
+        rates = np.full(len(table), np.nan)
+        if "stim_freq" in table:
+            rates = table.get_numbers("stim_freq")
+    names = _read_names(table, config.event_names(source.entities["sub"]))
+    delimiter = _describe(described, "channel", "Delimiter")
+    channels = _read_channels(table, path, raw.ch_names, delimiter)
+    _warn_of_endless(table, path, names, durations)
+    stops = onsets + np.nan_to_num(durations)
+    inside = _find_inside(table, path, raw, onsets, stops)
+    onsets, stops = np.clip([onsets, stops], 0, raw.n_times / raw.info["sfreq"])
+
+    marks = raw.annotations
+    marks.delete(
+        [
+            index
+            for index, mark in enumerate(marks)
+            if not is_cut(mark["description"]) and "stim_freq" not in mark["extras"]
+        ]
+    )
+    if len(rows := np.flatnonzero(inside)):
+        marks.append(
+            raw.first_time + onsets[rows],
+            (stops - onsets)[rows],
+            [names[row] for row in rows],
+            [channels[row] for row in rows],
+            extras=[{"stim_freq": float(f)} if f > 0 else {} for f in rates[rows]],
+        )
+
+
+def _open(path: Path, config: Config) -> Table | None:
+    check_present(path)
+    is_empty = not path.stat().st_size or (
+        path.stat().st_size < 16 and not read_text(path).strip()
+    )
+    return None if is_empty else open_table(path, ["onset"], config.decimal)
+
+
+def _describe(described: dict[str, object], column: str, key: str) -> str:
+    """Return what events.json says of a column, or an empty text."""
+    entry = described.get(column)
+    return str(entry.get(key, "")) if isinstance(entry, dict) else ""
+
+
+def _read_names(table: Table, known: Sequence[str]) -> list[str]:
+    columns = [name for name in _NAME_COLUMNS if name in table]
+    cells = [table.get_labels(name, known=known) for name in columns[:1]]
+    cells += [table.get_text(name) for name in columns[1:]]
+    names = []
+    for row in range(len(table)):
+        given = [column[row] for column in cells if column[row]]
+        # EEGLAB's exporter writes 'boundary' as the value of a trial type 'STATUS'.
+        seams = [name for name in given if name and is_seam(name)]
+        is_marked = given and is_cut(str(given[0]))
+        names.append(str([*(() if is_marked else seams), *given, "n/a"][0]))
+    return names
+
+
+def _read_times(
+    table: Table, path: Path, described: dict[str, object], sfreq: float
+) -> tuple[Array, Array]:
+    """Return onsets and durations in seconds; a duration is NaN where there is none."""
+
+    def read(column: str) -> Array:
+        stated = _describe(described, column, "Units").lower()
+        unit = _TIME_UNITS.get(stated, _TIME_UNITS.get(stated.removesuffix("s")))
+        if unit and not table.get_unit(column):
+            # BIDS asks for seconds, and some exporters describe seconds wrongly.
+            warn(
+                f"The events.json of {path.name} gives {column} in {stated}, but BIDS "
+                f"asks for seconds, and seconds were taken. If it is right, call the "
+                f"column '{column} ({unit})'."
+            )
+        return table.get_seconds(column, sfreq=sfreq)
+
+    onsets = read("onset")
+    if "duration" not in table:
+        if len(table):
+            warn(
+                f"{path} has no column 'duration', so its events cover no time. Its "
+                f"columns are {quote(table.columns)}."
+            )
+        return onsets, np.zeros(len(table))
+    durations = read("duration")
+    for row in np.flatnonzero(durations < 0):
+        raise ValueError(
+            f"Line {table.lines[row]} of {path} has the duration {durations[row]:g}. "
+            "Write 0 or more, or n/a."
+        )
+    return onsets, durations
+
+
+def _warn_of_endless(
+    table: Table, path: Path, names: list[str], durations: Array
+) -> None:
+    if lines := [
+        line
+        for line, name, duration in zip(table.lines, names, durations, strict=True)
+        if np.isnan(duration) and is_cut(name) and not is_seam(name)
+    ]:
+        warn(
+            f"The BAD marks in line {quote(lines)} of {path} have no duration, so they "
+            "only split the data at their onset. Give them a duration."
+        )
+
+
+def _find_inside(
+    table: Table, path: Path, raw: mne.io.BaseRaw, onsets: Array, stops: Array
+) -> Array:
+    """Mask the events that touch the data, and warn of the others."""
+    step = 1 / raw.info["sfreq"]
+    end = raw.n_times * step
+    inside = (stops >= -step) & (onsets <= end + step)
+    if not inside.all():
+        lines = np.array(table.lines)[~inside].tolist()
+        warn(
+            f"The events in line {quote(lines)} of {path} lie outside the recording's "
+            f"{end:g} s, and were left out. Onsets must be seconds from its first "
+            f"sample; the first of these is {onsets[~inside][0]:g}."
+        )
+    return inside
+
+
+def _read_channels(
+    table: Table, path: Path, ch_names: list[str], delimiter: str
+) -> list[tuple[str, ...]]:
+    """Return the channels that each event is about; none stands for all."""
+    column = next((name for name in _CHANNEL_COLUMNS if name in table), None)
+    if column is None:
+        return [()] * len(table)
+    known = {name.casefold(): name for name in ch_names}
+    known |= {name: name for name in ch_names}
+    separators = [re.escape(delimiter)] if delimiter else [r"\|", ";", ",", r"\s"]
+    channels: list[tuple[str, ...]] = []
+    unclear = {}
+    for line, text in zip(table.lines, table.get_text(column), strict=True):
+        if text is None or text.casefold() in {"all", "na", "nan", "0"} - set(known):
+            channels.append(())
+            continue
+        # A name may itself hold a comma or a space, so take the first split that fits.
+        for parts in ([text], *(re.split(mark, text) for mark in separators)):
+            names = [name for part in parts if (name := part.strip(" []'\""))]
+            found = [known.get(name, known.get(name.casefold(), "")) for name in names]
+            if all(found):
+                channels.append(tuple(dict.fromkeys(found)))
+                break
+        else:
+            channels.append(())
+            unclear[line] = text
+    if unclear:
+        warn(
+            f"Line {quote(unclear)} of {path} names channels that the recording lacks: "
+            f"{quote(dict.fromkeys(unclear.values()))}. Those events were applied to "
+            "all channels."
+        )
+    return channels

@@ -1,0 +1,166 @@
+"""Reads one recording with MNE, and applies its sidecars.
+
+``mne_bids.read_raw_bids`` is not used, because it would give wrong data in silence: it
+drops the file's own BAD marks once there is an events.tsv, does not merge inherited JSON
+sidecars, and in version 0.17 names the channels by the order of channels.tsv.
+"""
+
+import re
+import warnings
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from .._core.data.seams import is_seam
+from .._core.utils.messages import warn
+from ._channels import apply_channel_settings, apply_channels_table, drop_meg_sensors
+from ._config import Config
+from ._electrodes import set_positions
+from ._events import add_events
+from ._sidecars import check_present, read_json, read_number
+from ._sources import HEADERS, Source
+
+# RecordingDuration and SamplingFrequency are often rounded.
+_DURATION_TOLERANCE = 1.0
+_RATE_TOLERANCE = 0.005
+
+
+def read_recording(source: Source, config: Config) -> mne.io.BaseRaw:
+    """Return the loaded recording with its types, bad channels, positions and events."""
+    raw = _open(source)
+    raw.info["subject_info"] = None
+    _apply_metadata(raw, source)
+    apply_channels_table(raw, source, config)
+    apply_channel_settings(raw, config.channels)
+    add_events(raw, source, config)
+    _mark_segments(raw, source)
+    try:
+        drop_meg_sensors(raw)
+        raw.load_data()
+    except MemoryError:
+        raise
+    except Exception as error:  # each of MNE's readers fails in its own way
+        raise _unreadable(source, error) from error
+    set_positions(raw, source, config)
+    return raw
+
+
+def _open(source: Source) -> mne.io.BaseRaw:
+    _check_files(source)
+    try:
+        raw = _read_file(source)
+    except MemoryError:
+        raise
+    except Exception as error:  # each of MNE's readers fails in its own way
+        raise _unreadable(source, error) from error
+    if source.extension == ".set":
+        _check_own_file(source, Path(raw.filenames[0] or source.path))
+    return raw
+
+
+def _read_file(source: Source) -> mne.io.BaseRaw:
+    options = {"allow_maxshield": "yes"} if ".fif" in source.extension else {}
+    with warnings.catch_warnings():
+        # MNE advises caution at EEGLAB's boundaries, which no analysis crosses.
+        warnings.filterwarnings("ignore", "The data contains 'boundary' events")
+        try:
+            return mne.io.read_raw(source.path, **options)
+        except Exception as error:
+            # EDF asks for UTF-8 in annotations, but clinical systems write Latin-1.
+            if "latin1" not in str(error):
+                raise
+            return mne.io.read_raw(source.path, encoding="latin1")
+
+
+def _unreadable(source: Source, error: Exception) -> ValueError:
+    cause = str(error).strip().rstrip(".")
+    if not cause or isinstance(error, AssertionError | LookupError | AttributeError):
+        cause = f"it is damaged, or not of the format that its name says ({error!r})"
+    if source.extension == ".mefd" and not hasattr(mne.io, "read_raw_mef"):
+        cause = "MEF3 needs MNE 1.12 or later, and the package pymef"
+    return ValueError(f"MNE cannot read {source.path}: {cause}.")
+
+
+def _check_files(source: Source) -> None:
+    """Raise for what can be told without opening the recording."""
+    path, files = source.path, source.data_files()
+    if fault := source.find_naming_fault():
+        raise ValueError(fault)
+    if source.extension in (".json", ".eeg", ".vmrk", ".fdt"):
+        lost = {".json": "recording", ".fdt": ".set file"}.get(source.extension)
+        raise ValueError(
+            f"{path} has no {lost or '.vhdr header'} beside it. Restore that, or remove "
+            "what is left of the recording."
+        )
+    if source.extension == ".nwb" or source.extension not in HEADERS:
+        raise ValueError(
+            f"{path} is in a format that this command cannot read. Convert it to "
+            "BrainVision or EDF."
+        )
+    for file in files:
+        check_present(file)
+    if path.is_file() and not path.stat().st_size:
+        raise ValueError(f"{path} is empty. Restore the file.")
+    for other in files:
+        extension = Source(source.root, other).extension
+        if extension in HEADERS and extension != source.extension:
+            warn(f"{other} was left out, because {path.name} has the same name.")
+    if source.extension == ".vhdr":
+        header = path.read_bytes().decode("utf-8", "replace")
+        for name in re.findall(r"(?im)^(?:Data|Marker)File\s*=(.*)$", header):
+            _check_own_file(source, path.parent / name.strip())
+
+
+def _check_own_file(source: Source, named: Path) -> None:
+    """A header that was copied or renamed may still name another recording's data."""
+    if named.is_file() and Source(source.root, named).stem != source.stem:
+        own = source.path.with_name(source.stem + named.suffix)
+        if not (own.exists() and own.samefile(named)):
+            raise ValueError(
+                f"{source.path} takes its data or markers from {named.name}, which has "
+                f"another recording's name. Make it refer to {own.name}."
+            )
+
+
+def _apply_metadata(raw: mne.io.BaseRaw, source: Source) -> None:
+    sfreq = raw.info["sfreq"]
+    if line_freq := read_number(source, "PowerLineFrequency"):
+        raw.info["line_freq"] = line_freq
+    stated = read_number(source, "SamplingFrequency")
+    if stated and abs(stated / sfreq - 1) > _RATE_TOLERANCE:
+        warn(
+            f"{source.path} is sampled at {sfreq:g} Hz, which was taken, but its "
+            f"SamplingFrequency is {stated:g} Hz. If the sidecar is right, every "
+            "frequency and time is wrong."
+        )
+    duration, expected = raw.n_times / sfreq, read_number(source, "RecordingDuration")
+    if expected and duration < expected - _DURATION_TOLERANCE:
+        raise ValueError(
+            f"{source.path} is truncated: it has {duration:g} s, but its "
+            f"RecordingDuration is {expected:g} s. Restore the file, or correct the "
+            "sidecar."
+        )
+
+
+def _mark_segments(raw: mne.io.BaseRaw, source: Source) -> None:
+    """Put seams between the pieces of a recording that its sidecar calls epoched."""
+    metadata = read_json(source.inherited(source.metadata_kind))
+    kind = str(metadata.get("RecordingType", "")).lower()
+    if kind not in ("epoched", "discontinuous"):
+        return
+    if any(map(is_seam, raw.annotations.description)):
+        return
+    length = read_number(source, "EpochLength") if kind == "epoched" else None
+    # Exporters count an epoch's length with or without its last sample.
+    sizes = np.round((length or 0) * raw.info["sfreq"]) + np.array([0, 1])
+    if length and (fitting := [n for n in sizes if n and raw.n_times % n == 0]):
+        starts = np.arange(fitting[0], raw.n_times, fitting[0]) / raw.info["sfreq"]
+        for onset in raw.first_time + starts:
+            raw.annotations.append(onset, 0, "EDGE epoch")
+    else:
+        warn(
+            f"The RecordingType of {source.path} is {kind!r}, but neither its marks nor "
+            "its EpochLength say where the breaks are, so filters ran across them. Add "
+            "rows with the trial_type 'boundary' to its events.tsv."
+        )

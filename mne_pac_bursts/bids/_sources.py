@@ -1,0 +1,224 @@
+"""Finds a data set's recordings, and the sidecars that apply to each."""
+
+import dataclasses
+import fnmatch
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..io import read_text
+
+DATATYPES = ("ieeg", "eeg", "meg")
+#: The files that are opened, in order of preference. The others lie beside them.
+HEADERS = (".vhdr", ".edf", ".bdf", ".set", ".mefd", ".fif", ".fif.gz", ".ds", ".con")
+HEADERS += (".sqd", ".nwb")
+_SIDECARS = (
+    "channels.tsv",
+    "events.tsv",
+    "events.json",
+    "electrodes.tsv",
+    "coordsystem.json",
+)
+_RECORDING = re.compile(r"(.+_(i?eeg|meg))(\..+)?", re.IGNORECASE)
+# These meg files hold no participant's data.
+_NO_PARTICIPANT = re.compile(
+    "^sub-emptyroom_|_task-noise_|_acq-(crosstalk|calibration)_"
+)
+
+
+def parse_entities(name: str) -> dict[str, str]:
+    """Return the labels in a file's name by their short keys, such as ``acq``."""
+    parts = (part.partition("-") for part in name.split("_"))
+    return {key: label for key, dash, label in parts if dash}
+
+
+def label_key(label: str) -> str:
+    """Return what two spellings of a label share: 'Off' is 'off', and '01' is '1'."""
+    label = " ".join(label.casefold().split())
+    return str(int(label)) if label.isdecimal() else label
+
+
+@dataclasses.dataclass(frozen=True)
+class Source:
+    """One recording's file."""
+
+    root: Path
+    path: Path
+
+    @property
+    def stem(self) -> str:
+        """The file's name without its extension."""
+        found = _RECORDING.fullmatch(self.path.name)
+        return found[1] if found else self.path.stem
+
+    @property
+    def extension(self) -> str:
+        """The rest of the file's name, in lower case."""
+        return self.path.name[len(self.stem) :].lower()
+
+    @property
+    def datatype(self) -> str:
+        """``"ieeg"``, ``"eeg"`` or ``"meg"``."""
+        folder = self.path.parent.name
+        return folder if folder in DATATYPES else self.stem.rpartition("_")[2].lower()
+
+    @property
+    def entities(self) -> dict[str, str]:
+        """The labels by their short keys. The folders say whose recording it is."""
+        in_name = parse_entities(self.stem)
+        in_name.pop("split", None)
+        return self._folder_entities | in_name | self._folder_entities
+
+    @property
+    def _folder_entities(self) -> dict[str, str]:
+        folders = self.path.parent.relative_to(self.root).parts
+        parts = (folder.partition("-") for folder in folders)
+        return {key: label for key, _, label in parts if key in ("sub", "ses")}
+
+    @property
+    def name(self) -> str:
+        """The recording's name without its suffix, such as ``sub-01_task-rest``."""
+        return "_".join(f"{key}-{label}" for key, label in self.entities.items())
+
+    def find_naming_fault(self) -> str | None:
+        """Say why the file's name does not tell which recording it is, if it does not."""
+        parts = self.stem.split("_")[:-1]
+        in_name = parse_entities(self.stem)
+        if not _RECORDING.fullmatch(self.path.name) or len(in_name) != len(parts):
+            return (
+                f"{self.path} is not named as BIDS asks, such as "
+                f"sub-01_task-rest_run-1_{self.datatype}{self.path.suffix}. Rename it, "
+                "or list it in .bidsignore."
+            )
+        for key, label in self._folder_entities.items():
+            if label_key(in_name.get(key, label)) != label_key(label):
+                return (
+                    f"{self.path} lies in the folder {key}-{label}, but its name says "
+                    f"{key}-{in_name[key]}. Move it or rename it."
+                )
+        return None
+
+    def data_files(self) -> list[Path]:
+        """List the header, the data and the markers, in all their splits and formats."""
+        others = (Source(self.root, path) for path in _visible(self.path.parent))
+        return [
+            other.path
+            for other in others
+            if _without_split(other.stem) == _without_split(self.stem)
+            and other.extension != ".json"
+        ]
+
+    def sidecars(self) -> list[Path]:
+        """List every sidecar that applies."""
+        kinds = (*_SIDECARS, self.metadata_kind)
+        return [path for kind in kinds for path in self.inherited(kind)]
+
+    @property
+    def metadata_kind(self) -> str:
+        """How the names of its own JSON sidecars end, such as ``ieeg.json``."""
+        return f"{self.stem.rpartition('_')[2].lower()}.json"
+
+    def inherited(self, kind: str) -> list[Path]:
+        """List the sidecars of one kind that apply, the most specific last.
+
+        By the inheritance principle of BIDS, a sidecar applies if it lies in the
+        recording's folder or above, and the recording has every entity in its name.
+        """
+        labels = parse_entities(self.stem) | self.entities
+        own = {(key, label_key(label)) for key, label in labels.items()}
+        found = [
+            path
+            for folder in self.path.relative_to(self.root).parents
+            for path in _visible(self.root / folder)
+            if path.name.rpartition("_")[2].lower() == kind
+            and _restrictions(path) <= own
+        ]
+        return sorted(found, key=_specificity)
+
+    def nearest(self, kind: str) -> Path | None:
+        """Return the one table of a kind that counts: tables are not merged."""
+        found = self.inherited(kind)
+        if len(found) > 1 and _specificity(found[-2]) == _specificity(found[-1]):
+            raise ValueError(
+                f"Both {found[-2]} and {found[-1].name} apply to {self.path.name}. BIDS "
+                "allows one in each folder, so remove or rename the other."
+            )
+        return found[-1] if found else None
+
+
+def _restrictions(sidecar: Path) -> set[tuple[str, str]]:
+    """Return the entities that a recording needs for a sidecar to apply to it."""
+    parts = (part.partition("-") for part in sidecar.name.split("_")[:-1])
+    return {(key, label_key(label)) for key, _, label in parts if key != "space"}
+
+
+def _specificity(sidecar: Path) -> tuple[int, int]:
+    return len(sidecar.parts), len(_restrictions(sidecar))
+
+
+def _without_split(stem: str) -> str:
+    return re.sub(r"_split-\d+", "", stem)
+
+
+def _visible(folder: Path) -> list[Path]:
+    """List a folder without hidden files, such as the ``._`` twins that macOS writes."""
+    return sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+
+
+def find_sources(root: Path) -> list[Source]:
+    """Return a source for every recording that is there, readable or not."""
+    candidates: dict[tuple[Path, str], list[Source]] = {}
+    for folder in _visible(root):
+        if folder.name.startswith("sub-") and folder.is_dir():
+            for source in _walk(root, folder):
+                key = (source.path.parent, _without_split(source.stem))
+                candidates.setdefault(key, []).append(source)
+    sources = [min(files, key=_preference) for files in candidates.values()]
+    # A JSON sidecar that no recording inherits stands for a recording that is lost.
+    inherited = {
+        path
+        for source in sources
+        if source.extension != ".json"
+        for path in source.inherited(source.metadata_kind)
+    }
+    ignore_file = root / ".bidsignore"
+    patterns = read_text(ignore_file).splitlines() if ignore_file.is_file() else []
+    return [
+        source
+        for source in sources
+        if source.path not in inherited and not _is_ignored(source, patterns)
+    ]
+
+
+def _walk(root: Path, folder: Path) -> Iterator[Source]:
+    for path in _visible(folder):
+        source = Source(root, path)
+        if _RECORDING.fullmatch(path.name):
+            is_for_all = source.extension == ".json" and folder.name not in DATATYPES
+            is_other_data = source.datatype == "meg" and _NO_PARTICIPANT.search(
+                path.name
+            )
+            is_sidecar = source.extension.endswith((".lock", ".tsv"))
+            if not (is_for_all or is_other_data or is_sidecar):
+                yield source
+        elif folder.name in ("ieeg", "eeg") and source.extension in HEADERS:
+            yield source
+        elif path.is_dir() and (path.name in DATATYPES or path.name.startswith("ses-")):
+            yield from _walk(root, path)
+
+
+def _preference(source: Source) -> tuple[int, bool, Path]:
+    rank = HEADERS.index(source.extension) if source.extension in HEADERS else 99
+    return rank, source.extension == ".json", source.path
+
+
+def _is_ignored(source: Source, patterns: list[str]) -> bool:
+    """Tell whether .bidsignore lists a file that could not be analysed anyway."""
+    if source.extension in HEADERS and not source.find_naming_fault():
+        return False
+    names = (source.path.name, source.path.relative_to(source.root).as_posix())
+    return any(
+        fnmatch.fnmatch(name, pattern.strip().strip("/"))
+        for pattern in patterns
+        for name in names
+    )
