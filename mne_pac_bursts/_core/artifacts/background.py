@@ -1,0 +1,42 @@
+"""The brain signal as the noise from which an artefact must be told."""
+
+import numpy as np
+import scipy
+
+from ..data import spans as sp
+from ..dsp.spectral import welch
+from ..utils.types import Array
+from .lines import fold
+
+#: Samples at the start of a whitened series that lack a past.
+WHITENING_ORDER = 8
+
+
+class Background:
+    """A series' spectrum without its lines, and a short filter that makes it about white."""
+
+    def __init__(self, series: Array, sfreq: float) -> None:
+        size = int(min(sfreq, len(series) / 3))
+        self.freqs, power = welch(series, sp.as_spans([0, len(series)]), sfreq, size)
+        self.sfreq = sfreq
+        power = scipy.ndimage.median_filter(power, 11, mode="mirror")
+        #: As the variance of white noise with the same density.
+        self.variances = (power + 1e-13) * sfreq / 2
+        # The floor keeps the filter from blowing up a band that was filtered out.
+        floor = 0.1 * np.percentile(self.variances[self.freqs <= 500], 25)
+        # Yule-Walker: the filter leaves what the past samples cannot predict.
+        lags = scipy.fft.irfft(self.variances + floor)[: WHITENING_ORDER + 1]
+        self.taps = np.r_[1, -scipy.linalg.solve_toeplitz(lags[:-1], lags[1:])]
+
+    def at(self, freqs: Array | float) -> Array:
+        """Return the background where these frequencies appear after sampling."""
+        return np.interp(fold(freqs, self.sfreq), self.freqs, self.variances)
+
+    def whiten(self, series: Array) -> Array:
+        """Apply the filter. The first samples become 0."""
+        return np.r_[np.zeros(WHITENING_ORDER), np.convolve(series, self.taps, "valid")]
+
+    def whitened_variance(self, freqs: Array, powers: Array) -> float:
+        """Return the whitened noise that a sum of sines with these powers meets."""
+        gains = np.abs(scipy.signal.freqz(self.taps, worN=freqs, fs=self.sfreq)[1]) ** 2
+        return float(np.average(gains * self.at(freqs), weights=gains * powers))

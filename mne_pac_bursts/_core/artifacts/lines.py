@@ -1,0 +1,140 @@
+"""A fine spectrum of one channel, with the lines above it and the notches in it."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from ..data import spans as sp
+from ..dsp.spectral import cut_windows
+from ..utils.types import Array, Spans
+
+_WINDOW_SECONDS = 4.0
+_SHORTEST_WINDOW_SECONDS = 0.25
+# With fewer windows' worth of data than this, noise would pass for a line.
+_LEAST_WINDOWS = 4
+_BACKGROUND_HZ = 10.0
+_CHUNK_SAMPLES = 2**20
+#: Single windows are kept up to here, which covers the rates of stimulators.
+HIGHEST_RATE = 300.0
+_CHANCE_OF_A_FALSE_LINE = 1e-3
+# A notch is this deep at its centre, and half as high as its surroundings at its edges.
+_NOTCH_DEPTH_DB = 15.0
+_NOTCH_EDGE_DB = 6.0
+_WIDEST_NOTCH_HZ = 12.0
+
+
+def fold(freqs: Array | float, sfreq: float) -> Array:
+    """Return where frequencies appear after sampling."""
+    return np.abs((np.asarray(freqs) + sfreq / 2) % sfreq - sfreq / 2)
+
+
+def decibels(power: Array | float) -> Array:
+    """Return a power, or a ratio of powers, in dB."""
+    return 10 * np.log10(power)
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The peaks that stand above a spectrum's background."""
+
+    bins: Array
+    freqs: Array
+    #: In dB above the background.
+    heights: Array
+    #: In dB, on the spectrum's own scale.
+    levels: Array
+
+
+@dataclass(frozen=True)
+class FineSpectrum:
+    """Welch's estimate with long Hann windows, which show a sine as a narrow line."""
+
+    sfreq: float
+    freqs: Array
+    power: Array
+    #: The power in each window, (n_windows, n_freqs up to ``HIGHEST_RATE``).
+    by_window: Array
+
+    @classmethod
+    def of(cls, signal: Array, spans: Spans, sfreq: float) -> "FineSpectrum | None":
+        """Estimate it from the spans, or return None if they are too short."""
+        lengths = np.sort(sp.lengths(spans))
+        if not len(lengths):
+            return None
+        # The window must fit into spans that hold at least half of the data.
+        typical = lengths[np.searchsorted(np.cumsum(lengths), lengths.sum() / 2)]
+        size = int(min(_WINDOW_SECONDS * sfreq, typical, lengths.sum() / _LEAST_WINDOWS))
+        if size < max(_SHORTEST_WINDOW_SECONDS * sfreq, 32):
+            return None
+        size = 2 * scipy.fft.prev_fast_len(size // 2, real=True)
+        starts = cut_windows(spans, size, size // 2)
+        freqs = scipy.fft.rfftfreq(size, 1 / sfreq)
+        taper = scipy.signal.get_window("hann", size)
+        taper *= np.sqrt(2 / (sfreq * (taper**2).sum()))
+        every_window = np.lib.stride_tricks.sliding_window_view(signal, size)
+        power, by_window = np.zeros(len(freqs)), []
+        for chunk in np.array_split(starts, len(starts) * size // _CHUNK_SAMPLES + 1):
+            windows = every_window[chunk]
+            windows -= windows.mean(axis=1, keepdims=True)
+            squares = np.abs(scipy.fft.rfft(windows * taper)) ** 2
+            power += squares.sum(axis=0) / len(starts)
+            by_window.append(squares[:, freqs <= HIGHEST_RATE])
+        if not power.any():
+            return None
+        # Without a floor, the rounding error of a noiseless signal has lines too.
+        return cls(sfreq, freqs, power + 1e-14 * power.max(), np.vstack(by_window))
+
+    @property
+    def resolution(self) -> float:
+        """The spacing of the frequencies in Hz."""
+        return float(self.freqs[1])
+
+    @functools.cached_property
+    def background(self) -> Array:
+        """The running median, which follows rhythms but not lines."""
+        return self._running_median(_BACKGROUND_HZ)
+
+    def _running_median(self, width_hz: float) -> Array:
+        width = 2 * max(round(width_hz / self.resolution / 2), 10) + 1
+        return scipy.ndimage.median_filter(self.power, width, mode="mirror")
+
+    def find_lines(self, min_height: float) -> Lines:
+        """Return the peaks that are this many dB high, and too high for chance."""
+        # Noise averaged over n windows is gamma distributed, with a shape near n.
+        noise = functools.partial(scipy.special.gammainccinv, 0.9 * len(self.by_window))
+        by_chance = noise(_CHANCE_OF_A_FALSE_LINE / len(self.freqs)) / noise(0.5)
+        heights = decibels(self.power / self.background)
+        # The spectrum is mirrored at Nyquist, where a line can lie too.
+        mirrored = np.r_[self.power, self.power[-2]]
+        bins = scipy.signal.find_peaks(mirrored)[0]
+        bins = bins[heights[bins] >= max(min_height, float(decibels(by_chance)) + 1)]
+        # A Hann window's two neighbouring bins give a sine's frequency exactly.
+        below, centre, above = np.sqrt(mirrored[bins + np.array([[-1], [0], [1]])])
+        offsets = 2 * (above - below) / (below + 2 * centre + above)
+        freqs = self.freqs[bins] + offsets * self.resolution
+        return Lines(bins, freqs, heights[bins], decibels(self.power[bins]))
+
+    def excess_of(self, bins: Array) -> Array:
+        """Return the power above the background in the lines at these bins, else 0."""
+        raised = sp.from_mask(self.power > 2 * self.background)
+        holding = sp.locate(raised, bins, bins + 1)
+        mask = sp.to_mask(raised[np.unique(holding[holding >= 0])], len(self.power))
+        return np.where(mask, self.power - self.background, 0.0)
+
+    def find_notches(self) -> Array:
+        """Return the narrow bands that a filter has emptied, shape (n_bands, 2)."""
+        surroundings = self._running_median(3 * _WIDEST_NOTCH_HZ)
+        depth = decibels(surroundings / self.power)
+        holes = sp.from_mask(depth > _NOTCH_EDGE_DB)
+        # A high-pass empties the first bins, and a low-pass ripples in its stop band.
+        in_pass_band = surroundings > 1e-4 * np.percentile(self.background[:400], 75)
+        is_notch = [
+            start > 2
+            and depth[start:stop].max() > _NOTCH_DEPTH_DB
+            and in_pass_band[start]
+            and (stop - start) * self.resolution < _WIDEST_NOTCH_HZ
+            for start, stop in holes
+        ]
+        return (holes[np.array(is_notch, bool)] - 0.5) * self.resolution

@@ -1,0 +1,259 @@
+"""Estimates a periodic artefact sample by sample, so that it can be subtracted.
+
+The model is ``gain(t) x template(cycles(t))``. The template is the shape of one period.
+The gain follows ramps and switches, and the count of cycles follows a drifting rate.
+Both change only as much as the data prove, so a steady artefact takes almost no brain
+signal with it, and leaves no hole in the spectrum.
+"""
+
+import itertools
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy
+
+from ..data import spans as sp
+from ..dsp.spectral import welch
+from ..utils.types import Array, Spans
+from .background import Background
+from .factor import Readings
+from .lines import fold
+from .template import Template
+
+# Longer stretches are fitted in overlapping blocks, so the template can change slowly.
+_BLOCK_SECONDS = 64.0
+_OVERLAP_SECONDS = 2.0
+_N_ALIASED_HARMONICS = 100
+_SAMPLES_FOR_A_HARMONIC = 24
+_FEWEST_CYCLES = 8
+# How far the rate may lie from the one that was measured in the whole recording.
+_RATE_TOLERANCE = 0.004
+# If one of these first harmonics folds to near 0 Hz, the aliases crowd round the lines.
+_CROWDING_ORDERS = 32
+_TRACKING_SECONDS = 1.5
+# The least time between two knots of gain or phase: at first, and in the end.
+_COARSE_SECONDS = 4.0
+_FINEST_SECONDS = 0.06
+_FINEST_FREE_SECONDS = 0.25
+_COARSE_ROUNDS = 8
+_MOST_ROUNDS = 12
+_LEAST_IMPROVEMENT = 0.003
+_MOST_FREE_HARMONICS = 6
+
+
+def estimate_periodic(
+    signal: Array, stretches: Spans, sfreq: float, rate: float, order: int = 1
+) -> Array:
+    """Return the artefact at about ``rate`` Hz, which is 0 outside the stretches.
+
+    ``order`` is the harmonic by which the artefact is first followed.
+    """
+    artefact, overlap = np.zeros(len(signal)), round(_OVERLAP_SECONDS * sfreq / 2)
+    fade = np.sin(np.linspace(0, np.pi / 2, 2 * overlap)) ** 2
+    for start, stop in stretches:
+        n_blocks = int(np.ceil((stop - start) / sfreq / _BLOCK_SECONDS))
+        borders = np.linspace(start, stop, n_blocks + 1).astype(int)
+        for left, right in itertools.pairwise(borders):
+            block = slice(max(left - overlap, start), min(right + overlap, stop))
+            fitted = _fit_block(signal[block], sfreq, rate, order)
+            if left > start:
+                fitted[: len(fade)] *= fade
+            if right < stop:
+                fitted[-len(fade) :] *= fade[::-1]
+            artefact[block] += fitted
+    return artefact
+
+
+def _fit_block(signal: Array, sfreq: float, rate: float, order: int) -> Array:
+    too_short = max(_FEWEST_CYCLES * sfreq / rate, 2 * _SAMPLES_FOR_A_HARMONIC)
+    if len(signal) < too_short or not np.ptp(signal):
+        return np.zeros(len(signal))
+    scale = signal.std()
+    block = _Block((signal - signal.mean()) / scale, sfreq, rate)
+    best = None
+    for guess in block.first_guesses(order):
+        fit = block.refine(*guess)
+        # A later guess is the more flexible one, so it must be clearly better.
+        if best is None or block.leftover_power(fit) < 0.98 * block.leftover_power(best):
+            best = fit
+        leftovers = block.leftover_harmonics(best)
+        if order not in leftovers and block.is_spotless(best):
+            break
+    assert best is not None
+    return scale * block.free_harmonics(best)
+
+
+@dataclass(frozen=True)
+class _Fit:
+    cycles: Array
+    gain: Array
+    template: Template
+    artefact: Array
+    #: The samples at which the stimulator was switched, or its amplitude stepped.
+    jumps: Array
+
+
+class _Block:
+    """One block of a signal, scaled to unit variance."""
+
+    def __init__(self, signal: Array, sfreq: float, rate: float) -> None:
+        self.signal, self.sfreq, self.rate = signal, sfreq, rate
+        self.samples = np.arange(len(signal), dtype=float)
+        n_harmonics = min(
+            int(sfreq / 2 / rate) + _N_ALIASED_HARMONICS,
+            len(signal) // _SAMPLES_FOR_A_HARMONIC,
+        )
+        self.orders = np.arange(1, n_harmonics + 1)
+        #: Gain and phase are estimated for groups of samples of about one period.
+        self.group_size = max(round(sfreq / rate), 4)
+        self.background = Background(signal, sfreq)
+
+    def first_guesses(self, order: int) -> list[tuple[Array, Array, int]]:
+        """Return cycles, gain and coarse rounds to start from, the simplest first.
+
+        They are a steady rate, the phase of the line itself, and that phase's trend.
+        """
+        self._measure_rate(order)
+        if fold(self.orders[:_CROWDING_ORDERS] * self.rate, self.sfreq).min() < 1:
+            self._search_rate()
+        steady = self.samples * (self.rate / self.sfreq)
+        shifted = self.signal * np.exp(-2j * np.pi * order * steady)
+        size = int(min(_TRACKING_SECONDS * self.sfreq, len(shifted) / 2))
+        taper = scipy.signal.windows.hann(size | 1)
+        covered = scipy.signal.oaconvolve(np.ones(len(shifted)), taper, "same")
+        line = scipy.signal.oaconvolve(shifted, taper, "same") / covered
+        noise = self.background.at(order * self.rate) * 1.5 / size
+        amplitude = np.abs(line)
+        is_on = amplitude > max(3 * np.sqrt(noise), 0.01 * amplitude.max())
+        guesses = [(steady, np.ones(len(steady)), 0)]
+        if is_on.any():
+            lead = np.unwrap(np.angle(line[is_on])) / (2 * np.pi * order)
+            cycles = steady + np.interp(self.samples, self.samples[is_on], lead)
+            guesses.append((cycles, is_on * amplitude / amplitude.max(), 0))
+            degree = 1 + int(len(steady) / self.sfreq / _COARSE_SECONDS / 1.5)
+            every = len(steady) // 1000 + 1
+            trend = np.polynomial.Chebyshev.fit(
+                self.samples[::every], (cycles - steady)[::every], degree
+            )
+            guesses.append((steady + trend(self.samples), 1.0 * is_on, _COARSE_ROUNDS))
+        return guesses
+
+    def _measure_rate(self, order: int) -> None:
+        """Move the rate to the highest peak near it in this block's periodogram."""
+        size = scipy.fft.next_fast_len(2 * len(self.signal), real=True)
+        taper = scipy.signal.windows.hann(len(self.signal))
+        spectrum = np.abs(scipy.fft.rfft(self.signal * taper, size))
+        centre = order * self.rate * size / self.sfreq
+        reach = max(_RATE_TOLERANCE * centre, 2)
+        bins = np.arange(round(centre - reach) - 1, round(centre + reach) + 2)
+        levels = np.log(spectrum[fold(bins, size).astype(int)] + 1e-300)
+        peak = 1 + int(levels[1:-1].argmax())
+        below, top, above = levels[peak - 1 : peak + 2]
+        offset = np.clip((above - below) / (4 * top - 2 * below - 2 * above + 1e-12), -1, 1)
+        self.rate = float((bins[peak] + offset) * self.sfreq / size / order)
+
+    def _search_rate(self) -> None:
+        """Find the rate that fits best, since crowded aliases displace the peak."""
+        ones, no_jumps = np.ones(len(self.signal)), np.zeros(0, int)
+
+        def misfit(rate: float) -> float:
+            cycles = self.samples * (rate / self.sfreq)
+            return np.log(self.leftover_power(self._fit_template(cycles, ones, no_jumps)))
+
+        reach = 0.2 * self.sfreq / len(self.signal)
+        self.rate += scipy.optimize.minimize_scalar(
+            lambda change: misfit(self.rate + change),
+            bounds=(-reach, reach),
+            options={"xatol": 1e-4 * reach, "maxiter": 16},
+        ).x
+
+    def refine(self, cycles: Array, gain: Array, coarse_rounds: int) -> _Fit:
+        """Fit template, gain and phase in turn, until the residual stops shrinking.
+
+        Gain and phase may change only slowly at first, and for ``coarse_rounds`` more,
+        so that they do not take up the template's errors or the beating of aliases.
+        """
+        fit = self._fit_template(cycles, gain, np.zeros(0, int))
+        for number in range(_MOST_ROUNDS + coarse_rounds):
+            self.background = Background(self.signal - fit.artefact, self.sfreq)
+            if not fit.template.coefficients.any():
+                break
+            seconds = _COARSE_SECONDS / 4 ** max(number + 1 - coarse_rounds, 0)
+            finest = max(seconds, _FINEST_SECONDS) * self.sfreq
+            adjusted = self._fit_phase(self._fit_gain(fit, finest), finest)
+            if not adjusted.gain.any():
+                break
+            adjusted = self._fit_template(adjusted.cycles, adjusted.gain, adjusted.jumps)
+            improvement = 1 - self.leftover_power(adjusted) / self.leftover_power(fit)
+            if improvement > -_LEAST_IMPROVEMENT:
+                fit = adjusted
+            if improvement < _LEAST_IMPROVEMENT and number >= coarse_rounds + 1:
+                break
+        return fit
+
+    def leftover_power(self, fit: _Fit) -> float:
+        """Return the mean square of the whitened residual."""
+        return float(np.mean(self.background.whiten(self.signal - fit.artefact) ** 2))
+
+    def is_spotless(self, fit: _Fit) -> bool:
+        """Tell whether the residual is no louder under the pulses than between them."""
+        residual = self.background.whiten(self.signal - fit.artefact) ** 2
+        pulses = self.background.whiten(fit.artefact) ** 2
+        return bool(residual @ pulses <= 1.3 * residual.mean() * pulses.sum())
+
+    def _fit_template(self, cycles: Array, gain: Array, jumps: Array) -> _Fit:
+        noise = self.background.at(self.orders * self.rate)
+        template = Template.fit(self.signal, cycles, gain, noise)
+        return _Fit(cycles, gain, template, gain * template(cycles), jumps)
+
+    def _fit_phase(self, fit: _Fit, finest: float) -> _Fit:
+        # A small lead of the phase adds lead x gain x the template's slope.
+        slope = fit.template.slope()
+        readings = self._read(
+            self.signal - fit.artefact, fit.gain * slope(fit.cycles), slope
+        )
+        steady = self.samples * (self.rate / self.sfreq)
+        lead = np.interp(readings.times, self.samples, fit.cycles - steady)
+        readings = replace(readings, values=lead + readings.values)
+        cycles = steady + readings.smooth(len(steady), fit.jumps, finest)
+        return replace(fit, cycles=cycles, artefact=fit.gain * fit.template(cycles))
+
+    def _fit_gain(self, fit: _Fit, finest: float) -> _Fit:
+        waveform = fit.template(fit.cycles)
+        readings = self._read(self.signal, waveform, fit.template)
+        jumps = readings.find_jumps(self.signal, waveform, self.background)
+        gain = readings.smooth(len(waveform), jumps, finest, may_vanish=True)
+        return replace(fit, gain=gain, artefact=gain * waveform, jumps=jumps)
+
+    def _read(self, signal: Array, waveform: Array, template: Template) -> Readings:
+        powers = np.abs(template.coefficients) ** 2
+        freqs = np.arange(len(powers)) * self.rate
+        noise = self.background.whitened_variance(freqs, powers)
+        return Readings.take(signal, waveform, self.group_size, self.background, noise)
+
+    def leftover_harmonics(self, fit: _Fit) -> Array:
+        """Return the harmonics round which the residual still has a peak, worst first."""
+        size = int(min(4 * self.sfreq, len(self.signal) / 2))
+        whole = sp.as_spans([0, len(self.signal)])
+        freqs, power = welch(self.signal - fit.artefact, whole, self.sfreq, size)
+        power = scipy.ndimage.uniform_filter1d(power, 3, mode="mirror")
+        orders = np.flatnonzero(fit.template.coefficients)
+        orders = orders if len(orders) else self.orders[:3]
+        bins = np.round(fold(orders * self.rate, self.sfreq) / freqs[1]).astype(int)
+        peaks = scipy.ndimage.maximum_filter1d(power, 5)[bins.clip(max=len(freqs) - 1)]
+        excess = peaks * self.sfreq / 2 / self.background.at(orders * self.rate)
+        by_chance = 1.3 + 5 * np.sqrt(size / len(self.signal) / 2)
+        worst_first = np.argsort(-excess)
+        return orders[worst_first[excess[worst_first] > by_chance]]
+
+    def free_harmonics(self, fit: _Fit) -> Array:
+        """Let each harmonic that still leaves a peak change on its own."""
+        artefact, finest = fit.artefact.copy(), _FINEST_FREE_SECONDS * self.sfreq
+        self.background = Background(self.signal - artefact, self.sfreq)
+        for order in self.leftover_harmonics(fit)[:_MOST_FREE_HARMONICS]:
+            for coefficient in (1, 1j):
+                harmonic = Template(np.r_[np.zeros(order), coefficient])
+                wave = harmonic(fit.cycles)
+                readings = self._read(self.signal - artefact, wave, harmonic)
+                artefact += wave * readings.smooth(len(wave), fit.jumps, finest, may_vanish=True)
+        return artefact

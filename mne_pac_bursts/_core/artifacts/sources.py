@@ -1,0 +1,245 @@
+"""Explains a spectrum's lines as the harmonics of stimulators and of the mains."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..utils.types import Array, Band
+from .lines import FineSpectrum, Lines, fold
+
+#: Slower lines are taken for rhythms or evoked responses, unless the rate is known.
+STIMULATION_RATES = (45.0, 260.0)
+#: How far a line must stand above the background, in dB.
+MIN_HEIGHT = 10.0
+_N_ALIASED_HARMONICS = 60
+_MOST_SOURCES = 4
+_MAINS_TOLERANCE = 0.015
+_KNOWN_RATE_TOLERANCE = 0.03
+# Harmonics of the mains seldom reach this height in dB, and stimulation nearly always.
+_HIGHER_THAN_MAINS = 35.0
+_SUBHARMONIC_DB = 12.0
+# A sine keeps 98 % of its power within a bin of its peak; a rhythm that is three bins
+# wide keeps 85 % or less.
+_CONCENTRATION_OF_A_SINE = 0.95
+# The amplitude of a random rhythm varies by 0.52 of its mean (Rayleigh).
+_VARIATION_OF_A_SINE = 0.35
+_PULSE_HARMONICS = 10
+
+
+@dataclass(frozen=True)
+class Source:
+    """Something periodic, and the lines that it causes in one channel."""
+
+    kind: Literal["stimulation", "line"]
+    #: In Hz. It can lie above Nyquist.
+    rate: float
+    #: For each line: the harmonic's number, and its bin, frequency and height in dB.
+    orders: Array
+    bins: Array
+    freqs: Array
+    heights: Array
+    is_known: bool = False
+
+    @property
+    def clearest_order(self) -> int:
+        """The harmonic by which to follow the source: the first, unless it is faint."""
+        clear = self.heights >= min(self.heights.max() - 6, 25)
+        return int(self.orders[clear].min())
+
+    def aliases(self, sfreq: float) -> Array:
+        """Return the frequencies of the lines that were folded down from above Nyquist."""
+        return self.freqs[self.orders * self.rate > sfreq / 2]
+
+
+def find_sources(
+    spectrum: FineSpectrum,
+    line_freq: float | None = None,
+    known_rates: Sequence[float] = (),
+    rates: Band = STIMULATION_RATES,
+    min_height: float = MIN_HEIGHT,
+) -> list[Source]:
+    """Return the sources, first the one that explains most."""
+    search = _Search(spectrum, spectrum.find_lines(min_height), line_freq, rates)
+    sources = []
+    for setting in known_rates:
+        if source := search.explain(search.rates_near(setting), is_known=True):
+            sources.append(source)
+    search.set_rhythm_aside()
+    while len(sources) < _MOST_SOURCES:
+        source = search.explain(search.possible_rates())
+        if source is None:
+            break
+        sources.append(source)
+        search.set_entrained_rhythm_aside(source)
+    return sources
+
+
+class _Search:
+    """Takes lines out, source by source, until the rest cannot be explained."""
+
+    def __init__(
+        self, spectrum: FineSpectrum, lines: Lines, line_freq: float | None, rates: Band
+    ) -> None:
+        self.spectrum, self.lines, self.rates = spectrum, lines, rates
+        self.mains = np.array([line_freq] if line_freq else [50.0, 60.0])
+        self.is_open = np.ones(len(lines.freqs), bool)
+
+    def rates_near(self, setting: float) -> list[float]:
+        """Return the rates near a stimulator's setting that would give an open line."""
+        sfreq = self.spectrum.sfreq
+        multiple = sfreq * round(setting / sfreq)
+        seen = self.lines.freqs[self.is_open]
+        rates = multiple + np.copysign(seen, setting - multiple)
+        return list(rates[np.abs(rates / setting - 1) <= _KNOWN_RATE_TOLERANCE])
+
+    def possible_rates(self) -> list[float]:
+        """Return the open lines' frequencies, and the mains that they may come from."""
+        lines, rates = self.lines, []
+        loudest_first = np.argsort(-lines.levels)
+        for index in loudest_first[self.is_open[loudest_first]][:24]:
+            freq = float(lines.freqs[index])
+            doubled = np.abs(lines.freqs - 2 * freq) <= self.spectrum.resolution
+            louder = lines.levels > lines.levels[index] + _SUBHARMONIC_DB
+            if order := self._order_of_mains(freq):
+                rates.append(freq / order)
+            # Stimulation can entrain gamma at half its rate, which would explain every line.
+            if (doubled & louder & self.is_open).any() and 2 * freq <= self.rates[1]:
+                continue
+            if self.rates[0] <= freq <= self.rates[1]:
+                rates.append(freq)
+        return rates
+
+    def explain(self, rates: Sequence[float], is_known: bool = False) -> Source | None:
+        """Close the lines of the rate that explains most, and return its source."""
+        if not len(rates):
+            return None
+        loudness = self.lines.levels - self.lines.levels.min() + MIN_HEIGHT
+        candidates = [(rate, *self._match(rate)) for rate in rates]
+        # Higher harmonics weigh less, or an alias would explain its own source as well.
+        candidates.sort(key=lambda match: -(loudness[match[1]] / match[2] ** 0.5).sum())
+        for rate, found, orders in candidates:
+            if len(found) and (is_known or self._is_artificial(found, orders)):
+                self.is_open[found] = False
+                return self._describe(rate, found, orders, is_known)
+        return None
+
+    def set_rhythm_aside(self) -> None:
+        """Close the harmonics and sidebands of a slow, perfectly regular rhythm."""
+        lines = self.lines
+        slow = np.flatnonzero(self.is_open & (lines.freqs < self.rates[0]))
+        if not len(slow):
+            return
+        rhythm = slow[lines.levels[slow].argmax()]
+        if lines.levels[rhythm] < lines.levels[self.is_open].max() or not self._is_sine(
+            rhythm
+        ):
+            return
+        freq, tolerance = lines.freqs[rhythm], self.spectrum.resolution / 2
+        orders = np.round(lines.freqs / freq)
+        is_harmonic = np.abs(lines.freqs - orders * freq) <= tolerance
+        apart = np.abs(lines.freqs[:, None] - lines.freqs)
+        has_sideband = (np.abs(apart - freq) <= tolerance).any(axis=1)
+        self.is_open &= ~is_harmonic & ~has_sideband
+
+    def set_entrained_rhythm_aside(self, source: Source) -> None:
+        """Close the line at half the rate of stimulation, which is the brain's."""
+        if source.kind == "stimulation":
+            distance = np.abs(self.lines.freqs - source.rate / 2)
+            self.is_open &= distance > 2 * self.spectrum.resolution
+
+    def _order_of_mains(self, freq: float) -> int:
+        orders = np.maximum(np.round(freq / self.mains), 1)
+        errors = np.abs(freq / orders / self.mains - 1)
+        close = errors.min() <= _MAINS_TOLERANCE and orders[errors.argmin()] <= 10
+        return int(orders[errors.argmin()]) if close else 0
+
+    def _match(self, rate: float) -> tuple[Array, Array]:
+        """Return the open lines that are harmonics of a rate, and their numbers."""
+        sfreq, resolution = self.spectrum.sfreq, self.spectrum.resolution
+        orders = np.arange(1, int(sfreq / 2 / rate) + _N_ALIASED_HARMONICS)
+        # An error of the rate, and its drift, grow with the harmonic's number.
+        tolerance = resolution * (0.6 + orders / 25) + orders * self._drift(rate)
+        distance = np.abs(fold(orders * rate, sfreq)[:, None] - self.lines.freqs)
+        matches = (distance <= tolerance[:, None]) & self.is_open
+        # Aliases are dense enough to match by chance, so their series may have no long gap.
+        seen = np.r_[int(sfreq / 2 / rate), orders[matches.any(axis=1)]]
+        seen = np.sort(seen[seen >= seen[0]])
+        last = seen[np.r_[np.diff(seen) > 4, True].argmax()]
+        matches[orders > last] = False
+        found = np.flatnonzero(matches.any(axis=0))
+        return found, orders[matches.argmax(axis=0)[found]]
+
+    def _drift(self, rate: float) -> float:
+        """Return how far, in Hz, a strong line at this rate wanders from its centre."""
+        spectrum = self.spectrum
+        centre = round(float(fold(rate, spectrum.sfreq)) / spectrum.resolution)
+        near = spectrum.by_window[:, max(centre - 3, 0) : centre + 4]
+        if near.shape[1] < 7:
+            return 0.0
+        near = near[near.max(axis=1) > 300 * spectrum.background[centre]]
+        centroids = near @ np.arange(7) / near.sum(axis=1)
+        return float(np.ptp(centroids)) * spectrum.resolution if len(near) else 0.0
+
+    def _is_artificial(self, found: Array, orders: Array) -> bool:
+        """Tell a device from a narrow brain rhythm, which has no series of harmonics."""
+        if len(set(orders)) >= 3 and self.lines.heights[found].max() > 20:
+            return True
+        return any(map(self._is_sine, found[np.argsort(orders)[:3]]))
+
+    def _is_sine(self, index: int) -> bool:
+        """Tell whether a line is as narrow as a sine's, overall or in each window."""
+        spectrum, centre = self.spectrum, int(self.lines.bins[index])
+        last = len(spectrum.freqs) - 1
+        around = last - np.abs(last - np.abs(np.arange(centre - 5, centre + 6)))
+        noise = spectrum.background[centre]
+        overall = spectrum.power[around] - noise
+        # Noise makes each sum uncertain by about this much.
+        slack = 4 * noise / np.sqrt(len(spectrum.by_window))
+        is_narrow = overall[4:7].sum() + slack >= _CONCENTRATION_OF_A_SINE * overall.sum()
+        if around.max() >= spectrum.by_window.shape[1]:
+            return bool(is_narrow)
+        windows = spectrum.by_window[:, around] - noise
+        peaks = (windows[:, :-2] + windows[:, 1:-1] + windows[:, 2:]).max(axis=1)
+        # A stimulator that drifts, or is on only at times, is narrow in most windows.
+        is_on = peaks > 0.25 * np.percentile(peaks, 90)
+        concentration = np.median(peaks[is_on] / windows[is_on].sum(axis=1))
+        is_narrow |= concentration >= 0.975 and self.lines.heights[index] > 20
+        amplitudes = np.sqrt(np.maximum(peaks, 0))
+        is_steady = amplitudes.std() < _VARIATION_OF_A_SINE * amplitudes.mean()
+        # Short windows cannot resolve a rhythm's width, but they do see it wax and wane.
+        is_resolved = spectrum.resolution < 0.3 and len(windows) >= 12
+        is_huge = self.lines.heights[index] > _HIGHER_THAN_MAINS
+        return bool(is_narrow and (is_resolved or is_steady or is_huge))
+
+    def _describe(
+        self, rate: float, found: Array, orders: Array, is_known: bool
+    ) -> Source:
+        lines, sfreq = self.lines, self.spectrum.sfreq
+        heights, first = lines.heights[found], orders == orders.min()
+        is_high = heights.max() > _HIGHER_THAN_MAINS
+        order = 0 if is_known else self._order_of_mains(rate)
+        if order == 1:
+            # Pulses at the mains frequency have a long series of strong harmonics.
+            strong = lines.levels[found] > lines.levels[found].max() - 30
+            is_mains = not is_high or (
+                (strong & (orders * rate > sfreq / 2)).sum() < _PULSE_HARMONICS
+            )
+        else:
+            is_mains = order > 1 and not is_high
+        if is_mains:
+            rate, orders = rate / order, orders * order
+        # The strongest of the lowest harmonic's lines gives the rate most exactly.
+        seen = lines.freqs[found][first][lines.levels[found][first].argmax()]
+        multiple = sfreq * round(orders.min() * rate / sfreq)
+        rate = (multiple + np.copysign(seen, orders.min() * rate - multiple)) / orders.min()
+        return Source(
+            "line" if is_mains else "stimulation",
+            float(rate),
+            orders,
+            lines.bins[found],
+            lines.freqs[found],
+            heights,
+            is_known,
+        )
