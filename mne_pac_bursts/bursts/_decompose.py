@@ -14,6 +14,7 @@ from .._core.dsp.filter_design import Filter, design_filter, design_wavelet
 from .._core.utils.types import Array, Band, FilterParams, Spans
 
 _LOWEST_RATE = 200.0
+_WAVELET_REACH_SDS = 5.0
 # The rate that wavelets work at, over the highest frequency that they pass.
 _OVERSAMPLING = 3.5
 # Stimulation artefacts stand 80 dB above beta, and must not fold down into it.
@@ -84,7 +85,8 @@ class Transform:
         if self.band is not None:
             step, filt = 1, design_filter(sfreq, *self.band, self.filter_params)
         else:
-            highest = freq * (1 + 5 / self.n_cycles)
+            # A wavelet's spectrum is a Gaussian of SD freq / n_cycles.
+            highest = freq * (1 + _WAVELET_REACH_SDS / self.n_cycles)
             step = max(int(sfreq // max(_LOWEST_RATE, _OVERSAMPLING * highest)), 1)
             filt = design_wavelet(sfreq / step, freq, self.n_cycles)
         return Kernel(step, filt, 2 * round(self.smoothing * sfreq / step / 2) + 1)
@@ -147,6 +149,8 @@ class Decomposition:
 @functools.cache
 def _anti_alias(step: int) -> Filter:
     """Keep what the wavelets pass, and stop all that would fold onto it."""
+    # At the lowered rate r, the pass band ends at r / oversampling, and what folds onto
+    # it begins at r less that. The width between is given as a share of Nyquist.
     width = 2 * (1 - 2 / _OVERSAMPLING) / step
     n_taps, beta = scipy.signal.kaiserord(_ALIAS_REJECTION_DB, width)
     taps = scipy.signal.firwin(n_taps | 1, 1 / step, window=("kaiser", beta))

@@ -1,13 +1,20 @@
 """``detect_bursts``: from an MNE object to a BurstSet."""
 
+from __future__ import annotations
+
+import copy
 from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
 
+from .._core.artifacts.check import check_used_data
+from .._core.data import spans as sp
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
 from .._core.data.timeline import select_during
+from .._core.dsp.prefiltering import measure_bandwidths, warn_of_filtered_bands
+from .._core.results.epochs import epoch_fields
 from .._core.results.result import record_params
 from .._core.utils.checks import (
     check_band,
@@ -26,7 +33,13 @@ from .._core.utils.types import (
     Picks,
     Verbose,
 )
-from ._arguments import check_lender, check_transform, make_transform, resolve_freqs
+from ._arguments import (
+    check_bursts_fit,
+    check_lender,
+    check_transform,
+    make_transform,
+    resolve_freqs,
+)
 from ._detector import Detector, Track
 from ._envelope import Columns
 from ._set import BurstSet
@@ -54,6 +67,7 @@ def detect_bursts(
     during: During = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
     n_jobs: int | None = None,
     verbose: Verbose = None,
 ) -> BurstSet:
@@ -64,7 +78,9 @@ def detect_bursts(
     %(inst)s
     freqs : array-like | "peak" | None
         The frequencies of Morlet wavelets in Hz, by default 10 to 35 in steps of 1.
-        ``"peak"`` uses each channel's own spectral peak.
+        These are centres: for a range, use ``band``. ``"peak"`` uses each channel's
+        peak as :func:`~mne_pac_bursts.spectra.find_beta_peak` finds it; a channel
+        without one gets a warning and no bursts.
     band : tuple of float | None
         Instead of wavelets, filter this band in Hz and take its Hilbert envelope.
     method : "percentile" | "dual" | "absolute" | "background"
@@ -92,12 +108,20 @@ def detect_bursts(
     peak_band : tuple of float
         Where ``freqs="peak"`` looks, in Hz.
     %(common)s
+    %(check_artifacts)s
 
     Returns
     -------
     bursts : BurstSet
         The bursts. Wavelets work at a rate lowered to 200 Hz or a little more, which
         resolves onsets to 5 ms.
+
+    See Also
+    --------
+    BurstSet.summarize : Rate, duration and occupancy by channel and frequency.
+    BurstSet.compute_overlap : Whether sites burst together.
+    mne_pac_bursts.bursts.sweep_thresholds : The same coupling at several thresholds.
+    mne_pac_bursts.bursts.find_bursts : Bursts in an envelope of your own.
 
     Notes
     -----
@@ -107,6 +131,23 @@ def detect_bursts(
     References
     ----------
     Tinkhauser et al. (2018). Neurobiol Dis 117:217.
+
+    Examples
+    --------
+    Detect bursts at each channel's own peak in a simulated recording.
+
+    >>> import mne_pac_bursts
+    >>> raw = mne_pac_bursts.simulate_bursts(40, rng=0)
+    >>> first = raw.detect_bursts("peak", during=(0, 20))
+    >>> first.summarize().freq.tolist()
+    [20.0, 20.0, 20.0]
+
+    A second condition borrows those frequencies and thresholds, so that its occupancy
+    can be compared with the first's.
+
+    >>> second = raw.detect_bursts(during=(20, 40), threshold=first)
+    >>> bool((second.thresholds == first.thresholds).all())
+    True
     """
     params = record_params(locals())
     check_instance(inst)
@@ -133,8 +174,11 @@ def detect_bursts(
         )
         peak_band = check_band("peak_band", peak_band)
         wanted = resolve_freqs(freqs, transform, names, lender if inherits else None)
-        top = peak_band[1] if np.isnan(wanted).all() else float(np.nanmax(wanted))
-        check_transform(recording, transform, top)
+        highest_freq = (
+            peak_band[1] if np.isnan(wanted).all() else float(np.nanmax(wanted))
+        )
+        check_bursts_fit(recording, wanted.shape[1])
+        check_transform(recording, transform, highest_freq)
         detector = Detector(
             recording=recording,
             transform=transform,
@@ -150,7 +194,8 @@ def detect_bursts(
             if min_duration is None
             else check_number("min_duration", min_duration, 0),
             peak_band=peak_band,
-            top=top,
+            highest_freq=highest_freq,
+            bandwidths=measure_bandwidths(recording),
         )
         if lender is not None:
             check_lender(lender, transform, names, wanted)
@@ -159,6 +204,7 @@ def detect_bursts(
         )
         tracks = list(progress(by_channel, "Bursts", len(names)))
         recording.problems.report()
+        findings = _review_data(detector, tracks, check_artifacts)
     resolved = {
         "method": rule.method,
         "band": transform.band,
@@ -166,32 +212,60 @@ def detect_bursts(
     }
     if lender is not None:
         resolved |= {name: lender.params[name] for name in ("method", "percentile")}
-    return _assemble(recording, tracks, params | resolved)
+    return _assemble(recording, tracks, params | resolved, findings)
+
+
+def _review_data(
+    detector: Detector, tracks: Sequence[Sequence[Track]], check_artifacts: bool
+) -> list[dict[str, Any]] | None:
+    """Warn of filters and artefacts in the bands and the time that were really used."""
+    recording = copy.copy(detector.recording)
+    # An artefact in the baseline moves the threshold, and so every burst.
+    recording.selected = sp.merge(np.vstack([recording.selected, detector.baseline]))
+    bands = {
+        name: np.array(passbands)
+        for name, row in zip(recording.ch_names, tracks, strict=True)
+        if (passbands := [t.passband for t in row if not np.isnan(t.freq)])
+    }
+    warn_of_filtered_bands(recording, bands, bandwidths=detector.bandwidths)
+    return check_used_data(recording, "bursts", bands) if check_artifacts else None
 
 
 def _assemble(
-    recording: Recording, tracks: Sequence[Sequence[Track]], params: dict[str, Any]
+    recording: Recording,
+    tracks: Sequence[Sequence[Track]],
+    params: dict[str, Any],
+    findings: list[dict[str, Any]] | None,
 ) -> BurstSet:
     def gather(attribute: str) -> Array:
         return np.array(
             [[getattr(track, attribute) for track in row] for row in tracks]
         )
 
-    flat = [track for row in tracks for track in row]
+    all_tracks = [track for row in tracks for track in row]
     indices = np.array(list(np.ndindex(len(tracks), len(tracks[0]))))
 
     def join(parts: list[Columns]) -> Columns:
-        owners = np.repeat(indices, [len(part["start"]) for part in parts], axis=0)
+        track_of_row = np.repeat(
+            indices, [len(part["start"]) for part in parts], axis=0
+        )
         columns = {
             name: np.concatenate([part[name] for part in parts]) for name in parts[0]
         }
-        return {"ch_index": owners[:, 0], "freq_index": owners[:, 1], **columns}
+        return {
+            "ch_index": track_of_row[:, 0],
+            "freq_index": track_of_row[:, 1],
+            **columns,
+        }
 
     return BurstSet(
         info=recording.info,
         params=params,
-        table=join([track.columns for track in flat]),
-        valid=join([{"start": t.valid[:, 0], "stop": t.valid[:, 1]} for t in flat]),
+        findings=findings,
+        table=join([track.columns for track in all_tracks]),
+        valid=join(
+            [{"start": t.valid[:, 0], "stop": t.valid[:, 1]} for t in all_tracks]
+        ),
         channel_freqs=gather("freq"),
         passbands=gather("passband"),
         thresholds=gather("thresholds")[..., 0],
@@ -199,4 +273,5 @@ def _assemble(
         first_sample=recording.timeline.first_sample,
         n_times=recording.timeline.n_times,
         epochs=recording.epoch_numbers,
+        **epoch_fields(recording.inst),
     )

@@ -1,25 +1,24 @@
 """Sets the thresholds of one channel, and finds its bursts at each frequency."""
 
-import functools
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from .._core.data import spans as sp
-from .._core.data.recording import Recording, find_dropouts
-from .._core.utils.types import (
-    Array,
-    Band,
-    Spans,
-)
+from .._core.data.recording import Channel, Recording, find_dropouts
+from .._core.dsp.prefiltering import explain_no_background
+from .._core.utils.types import Array, Band, Spans
 from ._background import ChannelSpectrum
 from ._decompose import Component, Decomposition, Transform
 from ._envelope import Columns, extract_bursts
 from ._set import BurstSet
 from ._thresholds import FLAT_ENVELOPE, Rule
 
-_NO_PEAK = "The spectrum has no peak in peak_band, so no bursts were looked for."
+_NO_PEAK = (
+    "The spectrum has no peak in peak_band that stands out from its 1/f background, so "
+    "no bursts were looked for. To look anyway, give freqs or band in Hz."
+)
 _DROPOUTS = (
     "The signal stays constant for a while, which counts as time without bursts and "
     "lowers the threshold. If these are dropouts, mark them BAD."
@@ -36,6 +35,7 @@ class Track:
 
     freq: float
     passband: Band
+    #: The amplitude that a burst stays above, and the one that it reaches.
     thresholds: Array
     valid: Spans
     columns: Columns
@@ -43,47 +43,49 @@ class Track:
 
 @dataclass(frozen=True)
 class Detector:
+    """The settings of one detection, which are the same for every channel."""
+
     recording: Recording
     transform: Transform
     rule: Rule
+    #: An earlier result whose thresholds are used instead of the rule.
     lender: BurstSet | None
+    #: The time from which thresholds and peaks are estimated.
     baseline: Spans
     min_cycles: float
     min_duration: float | None
     peak_band: Band
-    top: float
+    highest_freq: float
+    #: What earlier filters have left of each channel, in Hz.
+    bandwidths: Mapping[str, Band]
 
     def run(self, name: str, freqs: Array) -> list[Track]:
+        """Return a channel's track at each frequency; NaN stands for its peak."""
         decomposition = Decomposition(self.recording, name, self.transform)
-        spectrum = functools.cache(
-            lambda: ChannelSpectrum(decomposition, self.baseline, self.top)
+        channel = decomposition.channel
+        spectrum = ChannelSpectrum(
+            decomposition, self.baseline, self.bandwidths[name], self.highest_freq
         )
-        has_signal = len(decomposition.channel.stretches) > 0
-        if self.lender is None and self.rule.method != "absolute":
-            channel = decomposition.channel
-            dropouts = find_dropouts(channel.signal, self.recording.sfreq)
-            if len(
-                sp.intersect(sp.intersect(dropouts, channel.stretches), self.baseline)
-            ):
-                self.recording.problems.add(_DROPOUTS, name)
+        self._note_dropouts(channel)
         tracks = []
-        for freq in freqs.tolist():
-            if np.isnan(freq) and self.lender is None:
-                freq = spectrum().peak(self.peak_band)
-            component = decomposition.at(self.top if np.isnan(freq) else freq)
+        for wanted in freqs.tolist():
+            freq, problem = self._resolve_peak(name, wanted, spectrum)
+            # Without a peak, any frequency serves to make a track with no valid time.
+            component = decomposition.at(self.highest_freq if problem else freq)
+            thresholds = np.full(2, np.nan)
+            if not problem:
+                thresholds, problem = self._thresholds(name, freq, component, spectrum)
             valid, _ = component.within(self.recording.selected)
-            thresholds, problem = self._thresholds(name, freq, component, spectrum)
-            if problem in (_NO_PEAK, _NO_TIME):
+            if problem and problem != FLAT_ENVELOPE:
                 valid = valid[:0]
-            if has_signal and (problem or not len(valid)):
+            if len(channel.stretches) and (problem or not len(valid)):
                 self.recording.problems.add(problem or _NO_TIME, name)
-            shortest = (
-                self.min_cycles / freq
-                if self.min_duration is None
-                else self.min_duration
-            )
             columns = extract_bursts(
-                component.envelope, component.grid, valid, thresholds, shortest
+                component.envelope,
+                component.grid,
+                valid,
+                thresholds,
+                self._shortest_burst(freq),
             )
             passband = (
                 (np.nan, np.nan) if np.isnan(freq) else component.kernel.filter.passband
@@ -91,30 +93,53 @@ class Detector:
             tracks.append(Track(freq, passband, thresholds, valid, columns))
         return tracks
 
+    def _shortest_burst(self, freq: float) -> float:
+        if self.min_duration is None:
+            return self.min_cycles / freq
+        return self.min_duration
+
+    def _note_dropouts(self, channel: Channel) -> None:
+        if self.lender is not None or self.rule.method == "absolute":
+            return
+        dropouts = find_dropouts(channel.signal, self.recording.sfreq)
+        if len(sp.intersect(sp.intersect(dropouts, channel.stretches), self.baseline)):
+            self.recording.problems.add(_DROPOUTS, channel.name)
+
+    def _resolve_peak(
+        self, name: str, freq: float, spectrum: ChannelSpectrum
+    ) -> tuple[float, str | None]:
+        """Return the frequency to use, and the reason if there is none."""
+        if np.isnan(freq) and self.lender is None:
+            peak = spectrum.peak(self.peak_band)
+            if peak is None:
+                return np.nan, self._no_background(name)
+            freq = peak
+        return freq, _NO_PEAK if np.isnan(freq) else None
+
     def _thresholds(
-        self, name: str, freq: float, component: Component, spectrum: Any
+        self, name: str, freq: float, component: Component, spectrum: ChannelSpectrum
     ) -> tuple[Array, str | None]:
         """Return both thresholds, and the reason if there are none."""
-        if np.isnan(freq):
-            return np.full(2, np.nan), _NO_PEAK
         if self.lender is not None:
             row = self.lender.ch_names.index(name)
-            at = row, np.abs(self.lender.channel_freqs[row] - freq).argmin()
+            track = row, np.abs(self.lender.channel_freqs[row] - freq).argmin()
             thresholds = np.array(
-                [self.lender.thresholds[at], self.lender.peak_thresholds[at]]
+                [self.lender.thresholds[track], self.lender.peak_thresholds[track]]
             )
-            return thresholds, _NO_TIME if np.isnan(thresholds).any() else None
-        values = component.values(self.baseline)
-        is_background = self.rule.method == "background"
-        level = (
-            spectrum().background_amplitude(component.kernel)
-            if is_background
-            else np.nan
-        )
-        thresholds = self.rule.apply(values, level)
-        if not np.isnan(thresholds).any():
-            return thresholds, None
+            reason = _NO_TIME
+        elif self.rule.method == "background":
+            level = spectrum.background_amplitude(component.kernel)
+            thresholds = level * np.array(self.rule.levels)
+            reason = self._no_background(name)
+        else:
+            envelope = component.values(self.baseline)
+            thresholds = self.rule.apply(envelope)
+            reason = FLAT_ENVELOPE if envelope.size else _NO_TIME
+        return thresholds, reason if np.isnan(thresholds).any() else None
+
+    def _no_background(self, name: str) -> str:
+        cause = explain_no_background(self.bandwidths[name], self.recording.sfreq)
         return (
-            thresholds,
-            FLAT_ENVELOPE if values.size and not is_background else _NO_TIME,
+            f"{cause} No bursts were looked for. Frequencies in Hz with a percentile "
+            "threshold need no background."
         )

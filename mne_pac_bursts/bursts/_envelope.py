@@ -1,5 +1,7 @@
 """Finds the bursts in an envelope."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -32,11 +34,11 @@ def extract_bursts(
     """
     points = grid.to_points(valid)
     runs = sp.intersect(points, sp.from_mask(envelope > thresholds[0]))
-    owner = sp.locate(points, *runs.T)
-    truncated = runs == points[owner]
+    span_of_run = sp.locate(points, *runs.T)
+    truncated = runs == points[span_of_run]
     # Each point stands for the samples around it, or for all up to a valid span's end.
     bounds = grid.to_samples(runs - [0, 1]) - grid.step // 2 + [0, grid.step]
-    limits = valid[owner]
+    limits = valid[span_of_run]
     bounds = np.where(truncated, limits, np.clip(bounds, limits[:, :1], limits[:, 1:]))
 
     peaks = sp.argmax(envelope, runs)
@@ -82,7 +84,7 @@ def find_bursts(
     percentile: float = 75.0,
     threshold: float | Band | None = None,
     min_duration: float = 0.0,
-) -> "DataFrame":
+) -> DataFrame:
     """Detect bursts in a plain envelope.
 
     Parameters
@@ -105,6 +107,20 @@ def find_bursts(
     bursts : pandas.DataFrame
         One row per burst: ``onset``, ``duration`` and ``peak_time`` (seconds from the
         first sample), ``peak_amplitude``, ``mean_amplitude`` and ``truncated``.
+
+    See Also
+    --------
+    mne_pac_bursts.detect_bursts : The same for Raw and Epochs, with the envelope made
+        for you.
+
+    Examples
+    --------
+    >>> from mne_pac_bursts.bursts import find_bursts
+    >>> bursts = find_bursts([0, 0, 3, 4, 3, 0, 0, 5, 0, 0], sfreq=10, threshold=2)
+    >>> bursts[["onset", "duration", "peak_amplitude"]]
+       onset  duration  peak_amplitude
+    0    0.2       0.3             4.0
+    1    0.7       0.1             5.0
     """
     import pandas as pd
 

@@ -1,26 +1,31 @@
 """Burst coupling over a range of thresholds."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._core.artifacts.check import check_used_data
 from .._core.data.picks import check_instance
 from .._core.data.recording import Recording
+from .._core.dsp.filter_design import check_freq_count
+from .._core.dsp.prefiltering import warn_of_filtered_bands
 from .._core.nulls.significance import divide
+from .._core.utils.centres import check_centres
 from .._core.utils.checks import (
     as_floats,
     check_count,
-    check_freqs,
     check_number,
     check_positive,
 )
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import progress, warn
-from .._core.utils.resources import analysis_context
+from .._core.utils.resources import analysis_context, check_fits_in_memory
 from .._core.utils.types import During, Instance, Numbers, Spans, Verbose
-from ._arguments import check_transform, make_transform
+from ._arguments import check_transform, count_likely_bursts, make_transform
 from ._coupling import check_sites
 from ._decompose import Component, Decomposition
 from ._envelope import extract_bursts
@@ -29,6 +34,10 @@ from ._thresholds import Rule
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+_DEFAULT_FREQS = np.arange(13.0, 36.0)
+_MOST_PERCENTILES = 1000
+_BYTES_PER_ROW, _BYTES_PER_SHIFTED_BURST = 1000, 50
 
 
 @fill_doc
@@ -49,8 +58,9 @@ def sweep_thresholds(
     tmax: float | None = None,
     during: During = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
     verbose: Verbose = None,
-) -> "DataFrame":
+) -> DataFrame:
     """Repeat detection and coupling at several thresholds, decomposing the signal once.
 
     Parameters
@@ -72,6 +82,7 @@ def sweep_thresholds(
         The number of shifts for the chance overlap.
     %(selection)s
     %(reject_by_annotation)s
+    %(check_artifacts)s
     %(verbose)s
 
     Returns
@@ -82,6 +93,24 @@ def sweep_thresholds(
         (``psi_all``, ``psi_short``, ``psi_long``, ``psi_before``), and the ratios of long
         to short (``overlap_ratio``, ``psi_ratio``). Synchrony is biased upward where
         bursts are few, so compare thresholds by ``ppc_all``, which is not.
+        ``table.attrs["findings"]`` lists the artefacts that were warned of.
+
+    See Also
+    --------
+    mne_pac_bursts.detect_bursts : The bursts at one threshold.
+    mne_pac_bursts.BurstSet.compute_overlap : The overlap, with p-values.
+    mne_pac_bursts.BurstSet.compute_phase_synchrony : The synchrony, by frequency.
+
+    Examples
+    --------
+    Half of these simulated bursts are common to both sites, whatever the threshold.
+
+    >>> import mne_pac_bursts
+    >>> from mne_pac_bursts.bursts import sweep_thresholds
+    >>> raw = mne_pac_bursts.simulate_bursts(60, common=0.5, rng=0)
+    >>> table = sweep_thresholds(raw, "STN_L", "C3", [60, 75], freqs=[20])
+    >>> (table.corrected_all > 0.1).tolist()
+    [True, True]
     """
     import pandas as pd
 
@@ -90,15 +119,20 @@ def sweep_thresholds(
     levels = np.atleast_1d(
         as_floats("percentiles", percentiles, "numbers from 1 to 100")
     )
+    check_count("n_surrogates", n_surrogates, 1)
+    if levels.ndim != 1 or not 1 <= len(levels) <= _MOST_PERCENTILES:
+        raise ValueError(
+            f"percentiles must list 1 to {_MOST_PERCENTILES} numbers, got shape "
+            f"{levels.shape}."
+        )
     rules = [Rule.parse("percentile", level, None) for level in levels]
-    centres = check_freqs("freqs", np.arange(13, 36) if freqs is None else freqs)
+    centres = check_centres("freqs", _DEFAULT_FREQS if freqs is None else freqs)
     check_number("min_cycles", min_cycles, 0)
     check_positive("segment", segment)
     check_number("gap", gap, 0)
-    check_count("n_surrogates", n_surrogates, 1)
     transform = make_transform(n_cycles, smoothing, None, None)
     unused_rng = np.random.default_rng(0)  # two sites are shifted evenly, with no draw
-    rows = []
+    rows, passbands = [], []
     with analysis_context(verbose):
         recording = Recording(
             inst,
@@ -108,17 +142,24 @@ def sweep_thresholds(
             during=during,
             reject_by_annotation=reject_by_annotation,
         )
+        check_fits_in_memory(
+            _BYTES_PER_ROW * len(centres) * len(levels) * (len(names) - 1)
+            + _BYTES_PER_SHIFTED_BURST * n_surrogates * count_likely_bursts(recording),
+            "Use fewer surrogates, frequencies or percentiles.",
+        )
+        check_freq_count(len(centres))
         check_transform(recording, transform, centres[-1])
         decompositions = [Decomposition(recording, name, transform) for name in names]
         for freq in progress(centres, "Thresholds"):
             components = [decomposition.at(freq) for decomposition in decompositions]
+            passbands.append(components[0].kernel.filter.passband)
             differences = [
                 PhaseDifference(components[0], other) for other in components[1:]
             ]
             sites = [
                 [
-                    _detect(c, recording.selected, rule, min_cycles / freq)
-                    for c in components
+                    _detect(component, recording.selected, rule, min_cycles / freq)
+                    for component in components
                 ]
                 for rule in rules
             ]
@@ -139,6 +180,11 @@ def sweep_thresholds(
                     row.setdefault("ppc_all", synchrony["ppc_burst"])
                 rows.append(row)
         recording.problems.report()
+        bands = dict.fromkeys(names, np.array(passbands))
+        warn_of_filtered_bands(recording, bands)
+        findings = (
+            check_used_data(recording, "bursts", bands) if check_artifacts else None
+        )
     table = pd.DataFrame(rows).groupby(["other", "percentile"], sort=False).mean()
     if table.isna().any(axis=None):
         warn("Some values are NaN, since there are too few bursts. Use more data.")
@@ -146,7 +192,9 @@ def sweep_thresholds(
         table[name] = divide(
             table[f"{prefix}_long"].to_numpy(), table[f"{prefix}_short"].to_numpy()
         )
-    return table.reset_index()
+    table = table.reset_index()
+    table.attrs["findings"] = findings
+    return table
 
 
 def _detect(

@@ -44,12 +44,13 @@ class Rule:
             level = check_number("percentile", percentile, 1, 100)
         return cls(method, (level, level))
 
-    def apply(self, envelope: Array, background: float = np.nan) -> Array:
-        """Return both thresholds; NaN if they are relative to a flat envelope or none."""
-        if self.method in ("absolute", "background"):
-            return np.array(self.levels) * (
-                1.0 if self.method == "absolute" else background
-            )
+    def apply(self, envelope: Array) -> Array:
+        """Return both thresholds; NaN if they are relative to a flat envelope or none.
+
+        The ``"background"`` method's levels multiply a spectrum's, not the envelope's.
+        """
+        if self.method == "absolute":
+            return np.array(self.levels)
         if (
             not envelope.size
             or envelope.std() <= _LEAST_RELATIVE_SPREAD * envelope.mean()

@@ -1,12 +1,15 @@
 """Coherence of a signal with another, or with the other's high-frequency activity."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import scipy
 
+from .._core.artifacts.check import check_used_data
 from .._core.data import spans as sp
 from .._core.data.pair import SignalPair
 from .._core.data.picks import channels_of, check_instance, pick_pairs
@@ -14,10 +17,17 @@ from .._core.data.recording import Recording
 from .._core.data.segments import Segment, make_layout
 from .._core.dsp.activity import Activity, is_rectified
 from .._core.dsp.filter_bank import apply_filters
-from .._core.dsp.filter_design import Filter, check_filter_params, check_fits_recording
+from .._core.dsp.filter_design import (
+    Filter,
+    check_filter_params,
+    check_fits_recording,
+    check_freq_count,
+)
+from .._core.dsp.prefiltering import checked_limits, warn_of_filtered_bands
 from .._core.nulls.significance import divide
 from .._core.results.result import record_params
-from .._core.utils.checks import check_count, check_freqs, check_positive
+from .._core.utils.centres import check_centres
+from .._core.utils.checks import check_count, check_positive
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import progress
 from .._core.utils.resources import (
@@ -39,6 +49,8 @@ from .._core.utils.types import (
 )
 from ._coherence_result import Coherence
 
+_DEFAULT_FREQS = np.arange(5.0, 41.0)
+
 
 @fill_doc
 def compute_coherence(
@@ -57,6 +69,7 @@ def compute_coherence(
     during: During = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
     n_jobs: int | None = None,
     verbose: Verbose = None,
 ) -> Coherence:
@@ -86,6 +99,7 @@ def compute_coherence(
     %(selection)s
     %(filter_params)s
     %(reject_by_annotation)s
+    %(check_artifacts)s
     %(n_jobs)s
     %(verbose)s
 
@@ -93,12 +107,28 @@ def compute_coherence(
     -------
     coherence : Coherence
         The coherence, with its surrogates.
+
+    See Also
+    --------
+    mne_pac_bursts.compute_phase_profile : The activity by phase of the rhythm.
+    mne_pac_bursts.BurstSet.compute_phase_synchrony : Synchrony within bursts alone.
+
+    Examples
+    --------
+    These simulated sites share their bursts at 20 Hz.
+
+    >>> import mne_pac_bursts
+    >>> raw = mne_pac_bursts.simulate_bursts(30, common=1, rng=0)
+    >>> coherence = mne_pac_bursts.spectra.compute_coherence(
+    ...     raw, [("C3", "STN_L")], [10, 20, 30], n_surrogates=99
+    ... )
+    >>> coherence.get_significant().tolist()
+    [[False, True, False]]
     """
     params = record_params(locals())
     check_instance(inst)
     check_filter_params(filter_params)
-    centres = check_freqs("freqs", np.arange(5, 41) if freqs is None else freqs)
-    check_fits_recording("freqs", centres[-1], inst.info)
+    centres = check_centres("freqs", _DEFAULT_FREQS if freqs is None else freqs)
     if check_positive("window", window) * centres[0] < 1:
         raise ValueError(
             f"window={window:g} s must hold a cycle of {centres[0]:g} Hz. Lengthen it."
@@ -109,13 +139,6 @@ def compute_coherence(
     )
     with analysis_context(verbose):
         pairs = pick_pairs(inst.info, None, pairs)
-        activity = (
-            None
-            if amp_band is None
-            else Activity.design(
-                inst.info, "amp_band", amp_band, lowpass, filter_params
-            )
-        )
         recording = Recording(
             inst,
             channels_of(pairs),
@@ -124,14 +147,23 @@ def compute_coherence(
             during=during,
             reject_by_annotation=reject_by_annotation,
         )
-        kernels = [_hann_kernel(recording.sfreq, freq, window) for freq in centres]
-        inner_edge = activity.edge if activity else 0
-        edge = kernels[0].edge + inner_edge
-        recording.require(pairs, edge, 2 * kernels[0].edge, "coherence")
-        check_fits_in_memory(
-            16.0 * len(pairs) * len(centres) * n_arrangements,
-            "Use fewer surrogates or pairs.",
+        limits = checked_limits(recording)
+        check_fits_recording("freqs", centres[-1], limits)
+        activity = (
+            None
+            if amp_band is None
+            else Activity.design(limits, "amp_band", amp_band, lowpass, filter_params)
         )
+        half_window = round(window * recording.sfreq / 2)
+        inner_edge = activity.edge if activity else 0
+        edge = half_window + inner_edge
+        recording.require(pairs, edge, 2 * half_window, "coherence")
+        check_fits_in_memory(
+            16.0 * len(centres) * (len(pairs) * n_arrangements + 2 * half_window),
+            "Use fewer surrogates, frequencies or pairs.",
+        )
+        check_freq_count(len(centres))
+        kernels = [_hann_kernel(recording.sfreq, freq, window) for freq in centres]
         layout = make_layout(recording, pairs, None, True, n_surrogates, rng)
         values, duration = (
             np.full((len(pairs), len(centres), n_arrangements), np.nan),
@@ -145,7 +177,7 @@ def compute_coherence(
                     second, pair.stretches, is_rectified(envelope, inst.info, names[1])
                 )
             for segment in layout.segments(pair.spans):
-                if clean.sum() < 2 * kernels[0].edge:
+                if clean.sum() < 2 * half_window:
                     pair.complain(
                         "Less than one window of good data is left, which gives NaN."
                     )
@@ -163,14 +195,40 @@ def compute_coherence(
                         values[index, column, : len(found)] = found
                     duration[index] = clean.sum() / recording.sfreq
         recording.problems.report()
+        findings = _review_data(recording, pairs, kernels, activity, check_artifacts)
     return Coherence(
         info=recording.info,
         params=params | {"null": layout.null},
+        findings=findings,
         data=values[..., 0].copy(),
         surrogates=values[..., 1:],
         pairs=pairs,
         duration=duration,
         freqs=centres,
+    )
+
+
+def _review_data(
+    recording: Recording,
+    pairs: Sequence[Pair],
+    kernels: Sequence[Filter],
+    activity: Activity | None,
+    check_artifacts: bool,
+) -> list[dict[str, Any]] | None:
+    """Warn of filters and artefacts in the bands that each channel was used in."""
+    passbands = np.array([kernel.passband for kernel in kernels])
+    if activity is None:
+        bands = dict.fromkeys(recording.ch_names, passbands)
+        warn_of_filtered_bands(recording, bands)
+        return check_used_data(recording, "phase", bands) if check_artifacts else None
+    bands = {first: passbands for first, _ in pairs}
+    seconds = [second for _, second in pairs]
+    warn_of_filtered_bands(
+        recording, bands, dict.fromkeys(seconds, np.array([activity.used_band]))
+    )
+    amp_bands = dict.fromkeys(seconds, np.array([activity.band.passband]))
+    return (
+        check_used_data(recording, "pac", bands, amp_bands) if check_artifacts else None
     )
 
 
@@ -182,14 +240,16 @@ def _hann_kernel(sfreq: float, freq: float, window: float) -> Filter:
     return Filter(kernel - kernel.mean(), half, (freq - 1 / window, freq + 1 / window))
 
 
-def _parts(analytic: Array) -> Array:
+def _first_terms(analytic: Array) -> Array:
+    """Stack the real part, the imaginary part, and 1 where the sample counts."""
+    return np.concatenate([analytic.real, analytic.imag, analytic != 0], axis=-2)
+
+
+def _second_terms(analytic: Array) -> Array:
+    """Stack the real part, the imaginary part and the power."""
     return np.concatenate(
         [analytic.real, analytic.imag, np.abs(analytic) ** 2], axis=-2
     )
-
-
-def _left_parts(analytic: Array) -> Array:
-    return np.concatenate([analytic.real, analytic.imag, analytic != 0], axis=-2)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -204,23 +264,28 @@ class _Estimate:
 
     def __call__(self, kernel: Filter) -> Array:
         spans = sp.intersect(self.pair.spans, self.second_stretches)
-        left, right = np.zeros((2, len(self.clean)), complex)
+        first, second = np.zeros((2, len(self.clean)), complex)
         inside = sp.packed_mask(self.pair.spans, spans)
-        left[inside] = apply_filters(
+        first[inside] = apply_filters(
             self.pair.phase_signal, self.pair.stretches, [kernel], spans
         )[0]
-        right[inside] = apply_filters(
+        second[inside] = apply_filters(
             self.second, self.second_stretches, [kernel], spans
         )[0]
-        left = np.where(self.segment.take_mask(self.clean), self.segment.take(left), 0)[
-            None
-        ]
-        right = self.segment.take_with_stand_ins(right, self.clean)[None]
-        sums = (_left_parts(left) @ _parts(right).T)[None]
+        first = np.where(
+            self.segment.take_mask(self.clean), self.segment.take(first), 0
+        )[None]
+        second = self.segment.take_with_stand_ins(second, self.clean)[None]
+        sums = (_first_terms(first) @ _second_terms(second).T)[None]
         if self.segment.null.is_possible:
-            (shifted,) = self.segment.null.correlate(left, right, _left_parts, _parts)
+            (shifted,) = self.segment.null.correlate(
+                first, second, _first_terms, _second_terms
+            )
             sums = np.concatenate([sums, shifted[1:]])
-        cross = (sums[:, 0, 0] + sums[:, 1, 1]) ** 2 + (
-            sums[:, 1, 0] - sums[:, 0, 1]
-        ) ** 2
-        return divide(cross, np.vdot(left, left).real * sums[:, 2, 2])
+        # coherence = |sum(conj(x) y)|^2 / (sum(|x|^2) sum(|y|^2)), where sums[:, i, j]
+        # adds up term i of x times term j of y.
+        real, imag, power = range(3)
+        cross_real = sums[:, real, real] + sums[:, imag, imag]
+        cross_imag = sums[:, real, imag] - sums[:, imag, real]
+        first_power, second_power = np.vdot(first, first).real, sums[:, power, power]
+        return divide(cross_real**2 + cross_imag**2, first_power * second_power)

@@ -1,10 +1,14 @@
 """MNE spectra and epochs from good stretches alone."""
 
+from __future__ import annotations
+
+import copy
 from collections.abc import Sequence
 
 import mne
 import numpy as np
 
+from .._core.artifacts.check import check_used_data
 from .._core.data import spans as sp
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
@@ -21,6 +25,7 @@ from .._core.utils.docstrings import fill_doc
 from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Band, During, Instance, Numbers, Picks, Spans
 
+_RHYTHM_BANDS = np.array([[4.0, 13.0], [13.0, 35.0]])
 _NO_WINDOW = "No good stretch is as long as a window, so the spectrum is NaN."
 
 
@@ -37,6 +42,7 @@ def compute_spectrum(
     tmax: float | None = None,
     during: During = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
 ) -> mne.time_frequency.SpectrumArray:
     """Compute Welch's spectrum from the same good data as the other analyses.
 
@@ -55,11 +61,31 @@ def compute_spectrum(
     %(picks)s
     %(selection)s
     %(reject_by_annotation)s
+    %(check_artifacts)s
 
     Returns
     -------
     spectrum : mne.time_frequency.SpectrumArray
         The power density in V²/Hz, pooled over epochs.
+
+    See Also
+    --------
+    find_beta_peak : The peak above the 1/f background.
+    fit_aperiodic : That background's exponent and offset.
+    compute_band_power : The mean power in bands.
+
+    Notes
+    -----
+    A spectrum shows mains and stimulation lines for what they are. The check therefore
+    covers 4-35 Hz only, where a heartbeat, a pop or an alias would pass for a rhythm.
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> raw = mne_pac_bursts.simulate_bursts(20, rng=0)
+    >>> spectrum = mne_pac_bursts.spectra.compute_spectrum(raw, fmax=100, during=(0, 10))
+    >>> spectrum.get_data().shape
+    (3, 101)
     """
     check_instance(inst)
     names = pick_names(inst.info, picks)
@@ -86,6 +112,8 @@ def compute_spectrum(
         "(fmin, fmax)", (fmin, freqs[-1] if fmax is None else fmax), freqs
     )
     recording.problems.report()
+    if check_artifacts:
+        _check_rhythms(recording, recording.selected, (freqs[kept][0], freqs[kept][-1]))
     return mne.time_frequency.SpectrumArray(
         np.array(power)[:, kept], recording.info, freqs[kept], verbose="error"
     )
@@ -102,6 +130,7 @@ def cut_segments(
     tmax: float | None = None,
     during: During = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
 ) -> mne.EpochsArray:
     """Cut the time that is good in all picked channels into equal epochs.
 
@@ -115,6 +144,7 @@ def cut_segments(
     %(picks)s
     %(selection)s
     %(reject_by_annotation)s
+    %(check_artifacts)s
 
     Returns
     -------
@@ -147,6 +177,8 @@ def cut_segments(
     data = np.empty((len(starts), len(names), size))
     for index, name in enumerate(names):
         data[:, index] = recording.read(name).signal[starts[:, None] + np.arange(size)]
+    if check_artifacts:
+        _check_rhythms(recording, np.column_stack([starts, starts + size]))
     return mne.EpochsArray(data, recording.info, proj=False, verbose="error")
 
 
@@ -160,6 +192,7 @@ def compute_spectrogram(
     step: float = 0.05,
     picks: Picks = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
 ) -> mne.time_frequency.AverageTFRArray:
     """Average the short-time Fourier power around events.
 
@@ -175,6 +208,7 @@ def compute_spectrogram(
         The Hann windows' length and spacing, in seconds.
     %(picks)s
     %(reject_by_annotation)s
+    %(check_artifacts)s
 
     Returns
     -------
@@ -190,14 +224,15 @@ def compute_spectrogram(
         _window_size("window", window, recording, [recording.selected]),
     )
     first, last = (round(time * sfreq) for time in check_range("span", span))
-    centres = np.arange(
-        first, last + 1, max(round(check_positive("step", step) * sfreq), 1)
+    hop = max(round(check_positive("step", step) * sfreq), 1)
+    samples = event_samples(recording.timeline, recording.marks, events)
+    n_values = len(samples) + len(recording.ch_names) * size
+    check_fits_in_memory(
+        8.0 * n_values * ((last - first) // hop + 1),
+        "Use a shorter span, a longer step or fewer channels.",
     )
-    starts = (
-        event_samples(recording.timeline, recording.marks, events)[:, None]
-        + centres
-        - size // 2
-    )
+    centres = np.arange(first, last + 1, hop)
+    starts = samples[:, None] + centres - size // 2
     for name in recording.ch_names:
         starts = starts[
             sp.locate(
@@ -215,10 +250,12 @@ def compute_spectrogram(
     for name in recording.ch_names:
         signal = recording.read(name).signal
         spectra = [
-            welch(signal, np.column_stack([own, own + size]), sfreq, size)
-            for own in starts.T
+            welch(signal, np.column_stack([onsets, onsets + size]), sfreq, size)
+            for onsets in starts.T
         ]
         power.append(np.column_stack([density for _, density in spectra]))
+    if check_artifacts:
+        _check_rhythms(recording, np.column_stack([starts[:, 0], starts[:, -1] + size]))
     return mne.time_frequency.AverageTFRArray(
         recording.info,
         np.array(power),
@@ -229,11 +266,25 @@ def compute_spectrogram(
     )
 
 
+def _check_rhythms(
+    recording: Recording, used: Spans, shown: Band = (0.0, np.inf)
+) -> None:
+    """Check the time that was used for artefacts that would pass for rhythms."""
+    bands = np.clip(_RHYTHM_BANDS, shown[0], min(shown[1], recording.sfreq / 2))
+    bands = bands[bands[:, 0] < bands[:, 1]]
+    if len(bands):
+        recording = copy.copy(recording)
+        recording.selected = sp.intersect(
+            recording.timeline.epochs, sp.merge(used, gap=1)
+        )
+        check_used_data(recording, "power", dict.fromkeys(recording.ch_names, bands))
+
+
 def _window_size(
     name: str, seconds: float, recording: Recording, spans: list[Spans]
 ) -> int:
     size = round(check_positive(name, seconds) * recording.sfreq)
-    longest = max(sp.lengths(own).max(initial=0) for own in spans)
+    longest = max(sp.lengths(good).max(initial=0) for good in spans)
     if not 4 <= size <= longest:
         raise ValueError(
             f"{name}={seconds:g} s must hold four samples and fit the longest good "

@@ -1,90 +1,40 @@
 """Tables of power from MNE's spectra and time-frequency representations."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import mne
 import numpy as np
 
-from .._core.data.history import in_bands, read_history
-from .._core.dsp.spectral import background_range, find_peak, fit_background, mean_power
+from .._core.data.history import in_bands
+from .._core.dsp.prefiltering import header_bandwidth
+from .._core.dsp.spectral import mean_power
 from .._core.nulls.significance import divide, nanmean
 from .._core.results.result import long_table
 from .._core.utils.checks import (
-    check_band,
     check_bands,
     check_option,
     check_range,
     check_type,
     freqs_within,
-    quote,
 )
-from .._core.utils.messages import warn
 from .._core.utils.types import Array, Band, Bands
+from ._bands import band_masks, warn_of_lines
+from ._held import notched_freqs, spectrum_bandwidths, warn_of_filtered_band
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_BANDS = {
-    "alpha": (8, 12),
-    "low_beta": (13, 20),
-    "high_beta": (20, 35),
-    "gamma": (50, 200),
-}
-
-
-def find_beta_peak(spectrum: Any, band: Band = (13.0, 30.0)) -> "DataFrame":
-    """Find each channel's local maximum that stands highest above its 1/f background.
-
-    Parameters
-    ----------
-    spectrum : mne.time_frequency.Spectrum | mne.time_frequency.EpochsSpectrum
-        The power spectrum; epochs are averaged.
-    band : tuple of float
-        Where to look, in Hz.
-
-    Returns
-    -------
-    table : pandas.DataFrame
-        ``ch_name``, ``peak_freq`` (Hz), ``peak_log_power`` (base 10) and ``peak_height``
-        (dB above a robustly fitted power law; noise alone gives 1 or 2). NaN, with a
-        warning, where there is no peak.
-    """
-    power, freqs, info = mean_power(spectrum), spectrum.freqs, spectrum.info
-    freqs_within("band", band, freqs)
-    fit_range = background_range(
-        info["sfreq"], info["highpass"], info["lowpass"], band[1]
-    )
-    rows = np.full((len(power), 3), np.nan)
-    for row, density in zip(rows, power, strict=True):
-        background = fit_background(
-            freqs, np.where(_notched(spectrum), np.nan, density), fit_range
-        )
-        if (peak := find_peak(freqs, density, background, band)) is not None:
-            row[:] = (
-                freqs[peak],
-                np.log10(density[peak]),
-                10 * np.log10(density[peak] / background[peak]),
-            )
-    if missing := [
-        name
-        for name, row in zip(spectrum.ch_names, rows, strict=True)
-        if np.isnan(row[0])
-    ]:
-        warn(
-            f"There is no peak in {band[0]:g}-{band[1]:g} Hz, which gives NaN. "
-            f"Affected: {quote(missing)}."
-        )
-    columns = dict(
-        zip(("peak_freq", "peak_log_power", "peak_height"), rows.T, strict=True)
-    )
-    return long_table([{"ch_name": spectrum.ch_names}], columns)
-
 
 def compute_band_power(
-    spectrum: Any, bands: Mapping[str, Band] | None = None
-) -> "DataFrame":
-    """Average a spectrum in bands, without the frequencies that were notched.
+    spectrum: Any,
+    bands: Mapping[str, Band] | None = None,
+    *,
+    check_artifacts: bool = True,
+) -> DataFrame:
+    """Average a spectrum in bands, without the frequencies that were notched or filtered out.
 
     Parameters
     ----------
@@ -92,21 +42,39 @@ def compute_band_power(
         The power spectrum; epochs are averaged.
     bands : dict | None
         ``(low, high)`` in Hz by name, ends included. The default is alpha (8-12),
-        low_beta (13-20), high_beta (20-35) and gamma (50-200), if the recording
-        reaches their top.
+        low_beta (13-20), high_beta (20-35) and gamma (50-200), as far as the sampling
+        rate and earlier filters have left them whole.
+    check_artifacts : bool
+        Whether to give an :class:`~mne_pac_bursts.ArtifactWarning` if lines above 45 Hz
+        make up more than a fifth of a band's power. The check changes no value.
 
     Returns
     -------
     table : pandas.DataFrame
         A row for each ``ch_name`` and ``band``: the mean ``power`` density, and
         ``log_power``, the mean of its base 10 logarithm.
+
+    See Also
+    --------
+    normalize_spectrum : Power relative to a reference.
+    fit_aperiodic : The part of the power that is no rhythm.
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> from mne_pac_bursts import spectra
+    >>> spectrum = spectra.compute_spectrum(mne_pac_bursts.simulate_pac(10, rng=0))
+    >>> spectra.compute_band_power(spectrum).band.tolist()
+    ['alpha', 'low_beta', 'high_beta', 'gamma']
     """
     power = mean_power(spectrum)
-    masks = _band_masks(bands, spectrum)
+    masks = band_masks(bands, spectrum, spectrum_bandwidths(spectrum, power))
+    if check_artifacts:
+        warn_of_lines(spectrum, power, masks)
     logs = np.log10(np.where(power > 0, power, np.nan))
     columns = {
-        name: np.stack([nanmean(values[:, mask], -1) for mask in masks.values()], -1)
-        for name, values in (("power", power), ("log_power", logs))
+        "power": _mean_by_band(power, masks),
+        "log_power": _mean_by_band(logs, masks),
     }
     return long_table(
         [{"ch_name": spectrum.ch_names}, {"band": list(masks)}],
@@ -153,7 +121,7 @@ def normalize_spectrum(
         else [spectrum if reference is None else reference]
     )
     levels = []
-    used = freqs_within("band", band, freqs) & ~_notched(spectrum)
+    used = freqs_within("band", band, freqs) & ~notched_freqs(spectrum)
     for other in references:
         levels.append(mean_power(other))
         if other.ch_names != spectrum.ch_names or not np.array_equal(
@@ -163,13 +131,16 @@ def normalize_spectrum(
                 "The reference must have the spectrum's channels and frequencies. "
                 "Compute both alike."
             )
-        used &= ~_notched(other)
+        used &= ~notched_freqs(other)
     if exclude is not None:
         used &= ~in_bands(freqs, check_bands("exclude", exclude))
     if not used.any():
         raise ValueError(
             "Every frequency of the band is notched or excluded. Widen it."
         )
+    if band is not None and used.sum() > 1:
+        for other, level in zip(references, levels, strict=True):
+            warn_of_filtered_band(other, level, (freqs[used][0], freqs[used][-1]))
     total = np.mean(levels, axis=0)[:, used].sum(axis=1, keepdims=True)
     relative = divide(power, total if by == "total" else total / used.sum())
     return mne.time_frequency.SpectrumArray(
@@ -184,7 +155,7 @@ def compute_percent_change(
     bands: Mapping[str, Band] | None = None,
     *,
     reference: Any = None,
-) -> "DataFrame":
+) -> DataFrame:
     """Average event-related power, as percent change from a baseline, in windows and bands.
 
     Parameters
@@ -217,8 +188,8 @@ def compute_percent_change(
     ):
         raise ValueError("The reference must have the channels and frequencies of tfr.")
     change = 100 * (divide(means, level[..., None]) - 1)
-    masks = _band_masks(bands, tfr)
-    by_band = np.stack([nanmean(change[:, mask], 1) for mask in masks.values()], 1)
+    masks = band_masks(bands, tfr, _tfr_bandwidths(tfr, means.mean(axis=-1)))
+    by_band = _mean_by_band(change, masks)
     axes = [{"ch_name": tfr.ch_names}, {"band": list(masks)}, {"window": list(windows)}]
     return long_table(axes, {"change": by_band})
 
@@ -242,35 +213,24 @@ def _mean_in(tfr: Any, name: str, window: Band) -> Array:
     )
 
 
-def _notched(spectrum: Any) -> Array:
-    return in_bands(spectrum.freqs, read_history(spectrum.info)["notched"])
+def _mean_by_band(values: Array, masks: Mapping[str, Array]) -> Array:
+    """Average (n_channels, n_freqs, ...) over each band's frequencies."""
+    return np.array(
+        [
+            [nanmean(channel[mask[row]], 0) for mask in masks.values()]
+            for row, channel in enumerate(values)
+        ]
+    )
 
 
-def _band_masks(bands: Mapping[str, Band] | None, spectrum: Any) -> dict[str, Array]:
-    """Mask each band's frequencies, less those notched or beyond the low-pass."""
-    freqs = spectrum.freqs
-    held = freqs <= spectrum.info["lowpass"]
-    if bands is None:
-        bands = {
-            name: band
-            for name, band in _BANDS.items()
-            if in_bands(freqs, band).any() and band[1] <= spectrum.info["lowpass"]
-        } or _BANDS
-    check_type("bands", bands, Mapping, "a dict of (low, high) by name")
-    masks = {}
-    for name, band in bands.items():
-        masks[name] = (
-            freqs_within(name, check_band(name, band), freqs)
-            & held
-            & ~_notched(spectrum)
-        )
-        if not masks[name].any():
-            warn(
-                f"The band {name!r} is wholly notched or filtered out, which gives NaN."
-            )
-        elif band[1] > spectrum.info["lowpass"]:
-            warn(
-                f"The band {name!r} reaches {band[1]:g} Hz, but the data end at "
-                f"{freqs[held][-1]:g} Hz. Only that part was averaged."
-            )
-    return masks
+def _tfr_bandwidths(tfr: Any, power: Array) -> list[Band]:
+    """Return the header's edges, or wider ones where a channel's power denies them.
+
+    A change relative to a baseline survives a filter's skirt, and a wavelet blurs a
+    rhythm into the shape of a band-pass, so no further filters are looked for.
+    """
+    highpass, lowpass = header_bandwidth(tfr.info)
+    return [
+        (min(low, highpass), max(high, lowpass))
+        for low, high in spectrum_bandwidths(tfr, power)
+    ]

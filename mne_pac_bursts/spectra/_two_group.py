@@ -1,15 +1,21 @@
 """The two-group test of multitaper spectra."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any
 
 import mne
 import numpy as np
 import scipy
 
+from .._core.data.history import in_bands
+from .._core.dsp.prefiltering import TRANSITION, describe_bandwidth
 from .._core.nulls.significance import cluster_masses, divide
 from .._core.results.result import long_table
 from .._core.utils.checks import check_alpha, check_number, check_type
+from .._core.utils.messages import Problems
 from .._core.utils.types import Array
+from ._held import spectrum_bandwidths
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -19,7 +25,7 @@ _MIN_SEGMENTS = 3
 
 def compare_spectra(
     first: Any, second: Any, *, alpha: float = 0.05, min_width: float | None = None
-) -> "DataFrame":
+) -> DataFrame:
     """Test at each frequency whether two conditions of one recording differ in power.
 
     The logarithm of a mean of ``m`` tapered estimates has a bias and a variance that
@@ -41,6 +47,10 @@ def compare_spectra(
         A row for each ``ch_name`` and ``freq``: ``log_ratio`` (base 10, first over
         second), ``z``, its jackknife interval ``z_low`` to ``z_high``, the uncorrected
         ``pvalue`` that goes with that interval, and ``significant``.
+
+    See Also
+    --------
+    cut_segments : Cuts the good data of each condition into segments.
 
     Notes
     -----
@@ -65,6 +75,7 @@ def compare_spectra(
     logs, model_variances, variances = zip(*map(_log_spectrum, powers), strict=True)
     difference, scale = logs[0] - logs[1], np.sqrt(sum(model_variances))
     error = np.sqrt(variances[0] + variances[1])
+    # Welch-Satterthwaite: dof = (v1 + v2)^2 / (v1^2 / (n1 - 1) + v2^2 / (n2 - 1))
     dof = divide(
         error**4,
         sum(v**2 / (len(p) - 1) for v, p in zip(variances, powers, strict=True)),
@@ -83,16 +94,35 @@ def compare_spectra(
         )
         for sign in (1, -1)
     )
+    significant = np.asarray(widths) > check_number("min_width", min_width, 0) + 1e-9
+    _warn_of_stop_bands(first, powers[0].mean(axis=(0, 2)), significant)
     columns = {
         "log_ratio": difference / np.log(10),
         "z": difference / scale,
         "z_low": (difference - margin) / scale,
         "z_high": (difference + margin) / scale,
         "pvalue": pvalues,
-        "significant": np.asarray(widths)
-        > check_number("min_width", min_width, 0) + 1e-9,
+        "significant": significant,
     }
     return long_table([{"ch_name": first.ch_names}, {"freq": first.freqs}], columns)
+
+
+def _warn_of_stop_bands(spectrum: Any, power: Array, significant: Array) -> None:
+    """Warn of differences at frequencies that hold only leakage from the pass band."""
+    problems, bandwidths = Problems(), spectrum_bandwidths(spectrum, power)
+    for name, (low, high), row in zip(
+        spectrum.ch_names, bandwidths, significant, strict=True
+    ):
+        held = in_bands(spectrum.freqs, (low / TRANSITION, high * TRANSITION))
+        if (row & ~held).any():
+            problems.add(
+                "The data have been filtered already "
+                f"({describe_bandwidth((low, high), spectrum.info['sfreq'])}). The "
+                "significant differences outside that band are probably leakage from "
+                "inside it. Pass the unfiltered recording, or set fmin and fmax.",
+                name,
+            )
+    problems.report()
 
 
 def _tapered_power(name: str, spectrum: Any) -> Array:
@@ -120,6 +150,8 @@ def _log_spectrum(power: Array) -> tuple[Array, float, Array]:
         power.sum(axis=(0, 2), keepdims=True) > 0, power, np.nan
     ).mean(axis=2)
     total = by_segment.sum(axis=0)
+    # For a mean of m exponential estimates, the logarithm has a bias of
+    # digamma(m) - log(m), and a variance of trigamma(m).
     bias = scipy.special.digamma(count) - np.log(count)
     left_out = np.log(total - by_segment)
     variance = (n_segments - 1) * left_out.var(axis=0)

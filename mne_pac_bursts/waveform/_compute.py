@@ -1,45 +1,32 @@
 """Waveform shape of the channels of an MNE object."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.data import spans as sp
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
-from .._core.dsp.filter_bank import apply_filters, filter_whole
-from .._core.dsp.filter_design import (
-    check_filter_params,
-    check_fits_recording,
-    design_filter,
-    fits_recording,
-)
-from .._core.dsp.phase import sum_by_bin, to_bins
-from .._core.nulls.significance import divide
 from .._core.results.result import signal_unit
-from .._core.utils.checks import check_band, check_positive
+from .._core.utils.checks import check_positive
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import progress
 from .._core.utils.resources import analysis_context, count_workers, thread_map
 from .._core.utils.types import (
-    Array,
     Band,
     During,
     FilterParams,
     Instance,
     Picks,
-    Spans,
     Verbose,
 )
+from ._cycles import CycleReader
 from ._shape import harmonic_ratio, measure_cycles
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
-
-_N_BINS = 36
-_TOO_FEW = "There are too few whole cycles to measure their shape, which gives NaN."
 
 
 @fill_doc
@@ -55,9 +42,10 @@ def compute_waveform_shape(
     during: During = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
     n_jobs: int | None = None,
     verbose: Verbose = None,
-) -> "DataFrame":
+) -> DataFrame:
     """Measure how far a rhythm's cycles are from a sine.
 
     The band-passed signal's zero crossings delimit the half cycles. Their extrema and
@@ -74,6 +62,7 @@ def compute_waveform_shape(
     lowpass : float | None
         The broadband signal's upper edge in Hz, unless the recording ends below it.
     %(common)s
+    %(check_artifacts)s
 
     Returns
     -------
@@ -84,28 +73,56 @@ def compute_waveform_shape(
         (V/s). Both are 1 for a sine, but fast activity that rides on one phase raises
         them too. ``harmonic_ratio``, the amplitude of harmonics 2 to 5 of the
         phase-locked average over that of the first, is near 0 even then. Also ``n_cycles``.
+        ``table.attrs["findings"]`` lists the artefacts that were warned of.
+
+    See Also
+    --------
+    mne_pac_bursts.waveform.plot_waveform : The average cycle.
+    mne_pac_bursts.compute_pac : The coupling that a sharp waveform can mimic.
+
+    Notes
+    -----
+    The shape lies in the rhythm's harmonics, so pass broadband data. If earlier filters
+    or notches removed over a tenth of the harmonics there is a warning, and if they
+    removed over half the measures are NaN.
 
     References
     ----------
     Cole et al. (2017). J Neurosci 37:4830.
+
+    Examples
+    --------
+    This simulated rhythm modulates fast activity, but is itself close to a sine.
+
+    >>> import mne_pac_bursts
+    >>> shape = mne_pac_bursts.simulate_pac(20, rng=0).compute_waveform_shape()
+    >>> shape.harmonic_ratio.item() < 0.1
+    True
     """
     import pandas as pd
 
     check_positive("width", width)
     with analysis_context(verbose):
         recording = _open(inst, picks, tmin, tmax, during, reject_by_annotation)
-        prepare = _preparer(recording, band, lowpass, filter_params)
+        reader = CycleReader(recording, band, lowpass, filter_params)
 
         def measure(name: str) -> dict[str, Any]:
-            signal, rhythm, spans, waveform = prepare(name)
-            row = measure_cycles(signal, rhythm, spans, width * recording.sfreq)
+            cycles = reader.read(name)
+            row = {
+                "harmonic_ratio": harmonic_ratio(cycles.waveform),
+                **measure_cycles(
+                    cycles.signal, cycles.rhythm, cycles.spans, width * recording.sfreq
+                ),
+            }
             for slope in ("rise_steepness", "decay_steepness"):
                 row[slope] *= recording.sfreq
-            return {"ch_name": name, "harmonic_ratio": harmonic_ratio(waveform), **row}
+            if cycles.is_shape_lost:
+                row = dict.fromkeys(row, np.nan) | {"n_cycles": row["n_cycles"]}
+            return {"ch_name": name, **row}
 
         rows = thread_map(measure, recording.ch_names, count_workers(n_jobs))
         table = pd.DataFrame(list(progress(rows, "Waveforms", len(recording.ch_names))))
-        recording.problems.report()
+        table.attrs["findings"] = reader.review_data(check_artifacts)
     return table
 
 
@@ -121,9 +138,10 @@ def plot_waveform(
     during: During = None,
     filter_params: FilterParams = None,
     reject_by_annotation: bool = True,
+    check_artifacts: bool = True,
     axes: Any = None,
     show: bool = True,
-) -> "Figure":
+) -> Figure:
     """Draw each channel's phase-locked average waveform, beside the best-fitting sine.
 
     Parameters
@@ -135,18 +153,29 @@ def plot_waveform(
     %(selection)s
     %(filter_params)s
     %(reject_by_annotation)s
+    %(check_artifacts)s
     %(axes_show)s
 
     Returns
     -------
     %(figure)s
+
+    See Also
+    --------
+    mne_pac_bursts.compute_waveform_shape : The shape in numbers.
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> from mne_pac_bursts.waveform import plot_waveform
+    >>> fig = plot_waveform(mne_pac_bursts.simulate_pac(10, rng=0), show=False)
     """
     from ..viz.curves import plot_waveforms
 
     recording = _open(inst, picks, tmin, tmax, during, reject_by_annotation)
-    prepare = _preparer(recording, band, lowpass, filter_params)
-    waveforms = {name: prepare(name)[-1] for name in recording.ch_names}
-    recording.problems.report()
+    reader = CycleReader(recording, band, lowpass, filter_params)
+    waveforms = {name: reader.read(name).waveform for name in recording.ch_names}
+    reader.review_data(check_artifacts)
     return plot_waveforms(
         waveforms,
         [signal_unit(recording.info, [name]) for name in waveforms],
@@ -168,50 +197,3 @@ def _open(
     return Recording(
         inst, names, tmin=tmin, tmax=tmax, during=during, reject_by_annotation=reject
     )
-
-
-def _preparer(
-    recording: Recording, band: Band, lowpass: float | None, params: FilterParams
-) -> Callable[[str], tuple[Array, Array, Spans, Array]]:
-    """Return a function from a name to signal, rhythm, valid spans and mean waveform."""
-    check_filter_params(params)
-    low, high = check_band("band", band)
-    check_fits_recording("band", high, recording.info)
-    narrow, broad = design_filter(recording.sfreq, low, high, params), None
-    if lowpass is not None and check_positive("lowpass", lowpass) <= high:
-        raise ValueError(
-            f"lowpass={lowpass:g} must lie well above the band, which ends at "
-            f"{high:g} Hz."
-        )
-    if lowpass is not None and fits_recording(1.1 * lowpass, recording.info):
-        broad = design_filter(recording.sfreq, 0, lowpass)
-    edge = max(narrow.edge, broad.edge if broad else 0)
-    groups = [[name] for name in recording.ch_names]
-    recording.require(
-        groups, edge, round(6 * recording.sfreq / (low + high)), "three cycles"
-    )
-
-    def prepare(name: str) -> tuple[Array, Array, Spans, Array]:
-        channel = recording.read(name)
-        spans = sp.intersect(sp.shrink(channel.stretches, edge), recording.selected)
-        signal = (
-            filter_whole(channel.signal, channel.stretches, broad)
-            if broad
-            else channel.signal
-        )
-        (analytic,) = apply_filters(channel.signal, channel.stretches, [narrow], spans)
-        values = signal[sp.to_mask(spans, len(signal))]
-        # Each stretch may have its own offset, which would otherwise leak into the bins.
-        starts, sizes = sp.pack(spans)[:, 0], sp.lengths(spans)
-        values -= np.repeat(np.add.reduceat(values, starts) / sizes, sizes)
-        sums, counts = sum_by_bin(
-            to_bins(np.angle(analytic), _N_BINS)[None], values[None], _N_BINS
-        )
-        if len(channel.stretches) and not counts.all():
-            recording.problems.add(_TOO_FEW, name)
-        signal, rhythm = (
-            sp.unpack(x, spans, len(signal)) for x in (values, analytic.real)
-        )
-        return signal, rhythm, spans, divide(sums[0, :, 0], counts[0])
-
-    return prepare

@@ -7,7 +7,7 @@ from .._core.data import spans as sp
 from .._core.nulls.significance import divide
 from .._core.utils.types import Array, Spans
 
-_HARMONICS = slice(2, 6)
+HARMONICS = np.arange(2, 6)
 
 
 def measure_cycles(
@@ -23,6 +23,7 @@ def measure_cycles(
         halves = sp.from_mask(sign * rhythm > 0)
         halves = halves[sp.locate(inner, halves[:, 0] - 1, halves[:, 1] + 1) >= 0]
         extrema = sp.argmax(sign * signal, halves)
+        # sharpness = the mean of |x(t) - x(t - width)| and |x(t) - x(t + width)|
         flanks = extrema + np.array([[-width], [width]])
         beside = scipy.ndimage.map_coordinates(signal, flanks[None], order=1)
         positions.append(extrema)
@@ -48,7 +49,7 @@ def measure_cycles(
 def harmonic_ratio(waveform: Array) -> float:
     """Return the amplitude of harmonics 2 to 5 of one cycle, over the first's."""
     amplitudes = np.abs(scipy.fft.rfft(waveform))
-    return float(divide(np.linalg.norm(amplitudes[_HARMONICS]), amplitudes[1]))
+    return float(divide(np.linalg.norm(amplitudes[HARMONICS]), amplitudes[1]))
 
 
 def _mean(values: Array) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 
 from ..utils.types import Array, Band
+from .spectral import even_levels
 
 # The fall within an octave, in dB, that proves a filter which the header does not know.
 _LOWPASS_CLIFF_DB = 30.0
@@ -24,14 +25,17 @@ _EDGE_DB_PER_OCTAVE = 36.0
 _SAME_EDGE = 1.25
 # Peaks, lines and notches up to this width, in Hz, are not part of the continuum.
 _FEATURE_WIDTH = 9.0
+# However coarse the spectrum, a line's leakage fills this many bins.
+_LEAKAGE_BINS = 6
 # A continuum this far below a nearby peak is only the window's leakage of that peak.
 _LEAKAGE_DB = 35.0
 # A line counts no more than this, in dB above the continuum, in placing an edge.
 _TALLEST_RIPPLE_DB = 5.0
 # Filters leave one unbroken band, so a gap this deep marks a noise-free simulation.
 _GAP_DB = 15.0
-# Anything weaker, relative to the strongest frequency, is rounding error.
-_DYNAMIC_RANGE = 1e-12
+# Anything this far below the strongest frequency is leakage or rounding error.
+_DYNAMIC_RANGE_DB = 120.0
+_FEWEST_BINS, _DRIFT_BINS = 8, 2.5
 # Below this, in Hz, windows of a few seconds cannot resolve a filter's edge.
 _LOWEST_EDGE = 3.0
 # Nearly every recording has an anti-alias filter above this share of Nyquist.
@@ -45,9 +49,12 @@ def find_bandwidth(freqs: Array, power: Array, sfreq: float, header: Band) -> Ba
     the spectrum is too short, too coarse or too empty to judge them.
     """
     known = np.isfinite(power) & (freqs > 0)
-    if known.sum() < 8 or not (power[known] > 0).any():
+    if (power[known] > 0).sum() < _FEWEST_BINS:
         return header
-    levels = _Levels(freqs[known], power[known])
+    freqs, decibels = even_levels(freqs[known], power[known])
+    if len(freqs) < _FEWEST_BINS:
+        return header
+    levels = _Levels(freqs, decibels)
     highpass, lowpass = header
     seen_highpass, seen_lowpass = levels.find_edges(sfreq / 2)
     # A cliff well inside the header's band comes from a further filter.
@@ -61,17 +68,16 @@ def find_bandwidth(freqs: Array, power: Array, sfreq: float, header: Band) -> Ba
 class _Levels:
     """A spectrum in dB: in ``detail``, and as a ``continuum`` without narrow features."""
 
-    def __init__(self, freqs: Array, power: Array) -> None:
+    def __init__(self, freqs: Array, decibels: Array) -> None:
         self.freqs = freqs
-        floor = _DYNAMIC_RANGE * power[freqs >= min(_LOWEST_EDGE, freqs[-1])].max()
-        decibels = 10 * np.log10(np.maximum(power, max(floor, np.finfo(float).tiny)))
-        spacing = np.median(np.diff(freqs))
+        strongest = decibels[freqs >= min(_LOWEST_EDGE, freqs[-1])].max()
+        decibels = np.maximum(decibels, strongest - _DYNAMIC_RANGE_DB)
+        spacing = freqs[1] - freqs[0]
         # A running median removes what fills less than half of its window.
-        self.detail, self.continuum = (
-            scipy.ndimage.median_filter(
-                decibels, 2 * max(round(width / spacing), least) + 1, mode="nearest"
-            )
-            for width, least in ((0.5, 1), (_FEATURE_WIDTH, 6))
+        reach = max(round(_FEATURE_WIDTH / spacing), _LEAKAGE_BINS)
+        self.detail = scipy.ndimage.median_filter(decibels, 3, mode="nearest")
+        self.continuum = scipy.ndimage.median_filter(
+            decibels, 2 * reach + 1, mode="nearest"
         )
 
     def contradicts(self, edge: float, side: int) -> bool:
@@ -81,7 +87,9 @@ class _Levels:
         if edge <= _LOWEST_EDGE or not in_view[0] or not self._covers(edge):
             return False
         beyond = np.clip(beyond, self.freqs[0], self.freqs[-1])
-        needed = _HEADER_STEP_DB + _HEADER_DB_PER_OCTAVE * np.abs(np.log2(beyond / edge))
+        needed = _HEADER_STEP_DB + _HEADER_DB_PER_OCTAVE * np.abs(
+            np.log2(beyond / edge)
+        )
         if side < 0:  # a high-pass works against the 1/f slope, not with it
             needed = needed / 2
         # Low stop bands are too narrow to show in the continuum.
@@ -105,7 +113,7 @@ class _Levels:
 
     def _lowpass_edge(self) -> float | None:
         # fall(f) = level(f) - the highest level from 2 f upward
-        octave_up = np.minimum(2 * self.freqs, 0.95 * self.freqs[-1])
+        octave_up = np.minimum(2 * self.freqs, self.freqs[-_LEAKAGE_BINS])
         fall = self.continuum - self._at(_highest_from_here(self.continuum), octave_up)
         tops = self.freqs[(fall >= _LOWPASS_CLIFF_DB) & (self.freqs >= _LOWEST_EDGE)]
         if not tops.size:
@@ -115,7 +123,7 @@ class _Levels:
     def _highpass_edge(self) -> float:
         # fall(f) = level(f) - the highest level from f / 2 downward. The lowest bins
         # are left out, since they hold the leakage of drift.
-        resolved = self.freqs >= max(1.5, 2.5 * (self.freqs[1] - self.freqs[0]))
+        resolved = self.freqs > _DRIFT_BINS * (self.freqs[1] - self.freqs[0])
         if not resolved.any():
             return 0.0
         freqs = self.freqs[resolved]

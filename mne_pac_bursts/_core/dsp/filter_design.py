@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import mne
@@ -12,6 +12,7 @@ import scipy
 
 from ..utils.checks import check_option
 from ..utils.messages import warn
+from ..utils.resources import check_fits_in_memory
 from ..utils.types import Array, Band, FilterParams
 
 _PAPER_FILTERS = ("eegfilt_fir1", "eegfilt_firls", "fieldtrip_butter")
@@ -29,6 +30,10 @@ _MNE_KEYWORDS = (
 _RINGING_ENERGY = 1e-6
 _MIN_REACH_SECONDS = 0.25
 _MAX_OVERSHOOT = 1.25
+# A FIR filter lasts about this many cycles of its narrowest transition.
+_CYCLES_PER_FILTER = 3.3
+_DESIGN_BYTES_PER_TAP = 200
+_MOST_FREQS = 10_000
 
 #: The ``sfreq`` and ``lowpass`` of a recording: an Info, or ``checked_limits``.
 Limits: TypeAlias = Mapping[str, Any]
@@ -45,6 +50,8 @@ class Filter:
     passband: Band
     #: The greatest gain anywhere, over the greatest within the band asked for.
     overshoot: float = 1.0
+    #: The ``sfreq``, ``low`` and ``high`` that ``design_filter`` was given.
+    request: tuple[float, float, float | None] | None = None
 
     @property
     def reach(self) -> int:
@@ -101,9 +108,15 @@ def design_filter(
 
 def design_wavelet(sfreq: float, freq: float, n_cycles: float) -> Filter:
     """Return MNE's Morlet wavelet, scaled so that a sine keeps its amplitude."""
+    check_kernel_fits(
+        2 * n_cycles * sfreq / freq,
+        f"A wavelet of {n_cycles:g} cycles at {freq:g} Hz is very long. Use fewer "
+        "cycles or a higher frequency.",
+    )
     wavelet = mne.time_frequency.morlet(sfreq, freq, n_cycles, zero_mean=True)
     lags = np.arange(len(wavelet)) - len(wavelet) // 2
     gain = abs(wavelet @ np.exp(-2j * np.pi * freq * lags / sfreq))
+    # The spectrum is a Gaussian of SD freq / n_cycles, at half height sqrt(2 ln 2) SDs out.
     half_width = math.sqrt(2 * math.log(2)) * freq / n_cycles
     passband = freq - half_width, freq + half_width
     return Filter(2 * wavelet / gain, _ringing_edge(np.abs(wavelet)), passband)
@@ -111,23 +124,61 @@ def design_wavelet(sfreq: float, freq: float, n_cycles: float) -> Filter:
 
 def warn_of_overshoot(filters: Iterable[Filter]) -> None:
     """Warn once if any filter amplifies its transition zones."""
-    worst = max((filt.overshoot for filt in filters), default=1.0)
-    if worst > _MAX_OVERSHOOT:
-        warn(
-            f"A filter overshoots: its gain outside the band is {worst:.3g} times that "
-            "inside, so neighbouring frequencies dominate. Use narrower bands, or "
-            "filter_params='eegfilt_fir1' or None."
+    faulty = [filt for filt in filters if filt.overshoot > _MAX_OVERSHOOT]
+    if not faulty:
+        return
+    worst = max(faulty, key=lambda filt: filt.overshoot)
+    # Which designs overshoot depends on the rate and the band, so each one is tried.
+    requests = [filt.request for filt in faulty if filt.request]
+    sound = [
+        repr(params)
+        for params in (None, *_PAPER_FILTERS)
+        if all(
+            design_filter(*request, params).overshoot <= _MAX_OVERSHOOT
+            for request in requests
+        )
+    ]
+    sfreq, low, high = worst.request or (np.nan, np.nan, None)
+    advice = f"Use filter_params={' or '.join(sound)}" if sound else "Use other bands"
+    warn(
+        f"A filter overshoots: for {low:g}-{high or sfreq / 2:g} Hz at a sampling rate "
+        f"of {sfreq:g} Hz, its gain outside the band is {worst.overshoot:.3g} times "
+        f"that inside, so neighbouring frequencies dominate. {advice}."
+    )
+
+
+def check_freq_count(n_freqs: int) -> None:
+    """Refuse a bank of so many filters that it would run for hours and show no more."""
+    if n_freqs > _MOST_FREQS:
+        raise ValueError(
+            f"freqs holds {n_freqs:,} frequencies, but at most {_MOST_FREQS:,} are "
+            "allowed. Neighbouring filters overlap, so steps finer than about 0.5 Hz "
+            "add nothing."
         )
 
 
+def check_kernel_fits(n_taps: float, advice: str) -> None:
+    """Refuse a filter whose design alone would exhaust the memory."""
+    check_fits_in_memory(_DESIGN_BYTES_PER_TAP * n_taps, advice)
+
+
 def _design(sfreq: float, low: float, high: float | None, params: Any) -> Filter:
+    # The narrowest transition lies between an edge and 0 Hz or Nyquist.
+    edges = [edge for edge in (low, high) if edge]
+    narrowest = min(*edges, *(abs(sfreq / 2 - edge) or sfreq for edge in edges))
+    check_kernel_fits(
+        _CYCLES_PER_FILTER * sfreq / narrowest,
+        f"A filter's edge lies only {narrowest:g} Hz from 0 Hz or from the Nyquist "
+        "frequency, which needs a very long filter. Move that edge.",
+    )
     if params == "fieldtrip_butter":
         taps, edge = _recursive_taps(_fieldtrip_sections(sfreq, low, high))
     elif isinstance(params, str):
         taps, edge = _two_pass(_eegfilt_taps(sfreq, low, high, params))
     else:
         taps, edge = _mne_taps(sfreq, low, high, dict(params or {}))
-    return _make_analytic(taps, edge, sfreq, (low, high or sfreq / 2))
+    filt = _make_analytic(taps, edge, sfreq, (low, high or sfreq / 2))
+    return replace(filt, request=(sfreq, low, high))
 
 
 _design_cached = functools.lru_cache(maxsize=512)(_design)
@@ -153,6 +204,7 @@ def _mne_taps(
 
 
 def _eegfilt_taps(sfreq: float, low: float, high: float | None, name: str) -> Array:
+    # EEGLAB's eegfilt: three cycles of the lower edge, and at least 15 taps.
     order = max(15, 3 * math.floor(sfreq / (low or high or sfreq)))
     if name == "eegfilt_firls" or high is None:
         order += order % 2  # these designs need an odd number of taps
@@ -160,6 +212,7 @@ def _eegfilt_taps(sfreq: float, low: float, high: float | None, name: str) -> Ar
         cutoffs = [edge for edge in (low, high) if edge]
         return scipy.signal.firwin(order + 1, cutoffs, pass_zero=not low, fs=sfreq)
     nyquist = sfreq / 2
+    # Its least-squares design has transitions of 15 % of each edge.
     points = [(0.0, 0), (0.85 * low, 0), (low, 1)] if low else [(0.0, 1)]
     if high is None:
         points += [(nyquist, 1)]
@@ -183,6 +236,7 @@ def _fieldtrip_sections(sfreq: float, low: float, high: float | None) -> Array:
 def _recursive_taps(sections: Array) -> tuple[Array, int]:
     """Return the impulse response of a forward and backward pass, and its edge."""
     slowest_pole = max(np.abs(np.roots(section[3:])).max() for section in sections)
+    # The response decays as pole ** n, and is followed down to 1e-9.
     reach = math.ceil(math.log(1e-9) / math.log(max(slowest_pole, 0.5)))
     impulse = np.zeros(4 * reach + 1)
     impulse[2 * reach] = 1.0
@@ -210,6 +264,7 @@ def _make_analytic(taps: Array, edge: int, sfreq: float, band: Band) -> Filter:
     response = scipy.fft.rfft(wrapped).real
     lags = np.arange(-reach, reach + 1)
     fade = np.sin(np.pi * np.minimum(1 - np.abs(lags) / reach, 0.5)) ** 2
+    # kernel = h + i H(h), where the Hilbert transform H multiplies the spectrum by -i.
     kernel = wrapped[lags] + 1j * fade * scipy.fft.irfft(-1j * response)[lags]
     kernel.flags.writeable = False
     freqs = np.linspace(0, sfreq / 2, len(response))

@@ -18,8 +18,10 @@ from .spectral import cut_windows
 _N_WINDOWS = 9
 _WINDOW_SECONDS, _SHORTEST_WINDOW_SECONDS = 2.0, 0.4
 # MNE's filters still pass half of the amplitude this factor beyond their edges.
-_TRANSITION = 1.125
+TRANSITION = 1.125
 _LARGEST_HARMLESS_LOSS = 0.25
+# Filters beyond these edges, in Hz, leave the range of a 1/f fit as it is.
+_HARMLESS_HIGHPASS, _HARMLESS_LOWPASS = 2.0, 45.0
 
 
 def measure_bandwidths(recording: Recording) -> dict[str, Band]:
@@ -70,8 +72,8 @@ def checked_limits(recording: Recording) -> Limits:
 def share_filtered_out(bands: Any, bandwidth: Band) -> Array:
     """Return the share of each band, shape (n_bands, 2), that the filters removed."""
     low, high = np.reshape(bands, (-1, 2)).T
-    held = np.minimum(high, bandwidth[1] * _TRANSITION) - np.maximum(
-        low, bandwidth[0] / _TRANSITION
+    held = np.minimum(high, bandwidth[1] * TRANSITION) - np.maximum(
+        low, bandwidth[0] / TRANSITION
     )
     return 1 - np.maximum(held, 0) / (high - low)
 
@@ -89,6 +91,20 @@ def describe_bandwidth(bandwidth: Band, sfreq: float) -> str:
     if not bandwidth[0]:
         return f"low-passed at about {lowpass} Hz"
     return f"band-passed at about {highpass}-{lowpass} Hz"
+
+
+def explain_no_background(bandwidth: Band, sfreq: float) -> str:
+    """Say, as whole sentences, why no 1/f background could be fitted."""
+    if bandwidth[0] > _HARMLESS_HIGHPASS or bandwidth[1] < _HARMLESS_LOWPASS:
+        return (
+            f"The data have been filtered already ({describe_bandwidth(bandwidth, sfreq)}"
+            "), which leaves too little of the spectrum to fit its 1/f background. Pass "
+            "the unfiltered recording."
+        )
+    return (
+        "The spectrum is empty, or too narrow or coarse to fit its 1/f background, which "
+        "takes an octave and five frequencies."
+    )
 
 
 def warn_of_filtered_bands(

@@ -1,4 +1,4 @@
-"""Power spectra of good stretches, their 1/f background and their peaks."""
+"""Power spectra of good stretches, and of MNE's objects."""
 
 from typing import Any
 
@@ -8,9 +8,13 @@ import scipy
 
 from ..data import spans as sp
 from ..utils.checks import check_type
-from ..utils.types import Array, Band, Spans
+from ..utils.types import Array, Spans
 
 _CHUNK_SAMPLES = 2**20
+# Finer spectra are averaged into bins of about this width, in Hz.
+_FINEST_SPACING = 0.5
+# Power this far below a spectrum's greatest is not signal.
+_ROUNDING_ERROR = 1e-20
 
 
 def cut_windows(spans: Spans, size: int, hop: int) -> Array:
@@ -39,33 +43,20 @@ def welch(
     return freqs, power / (len(starts) * sfreq * (taper**2).sum())
 
 
-def fit_background(freqs: Array, power: Array, fit_range: Band) -> Array:
-    """Return a power law at every frequency, fitted so that peaks hardly sway it."""
-    used = np.flatnonzero(
-        (freqs >= fit_range[0]) & (freqs <= fit_range[1]) & (power > 0)
+def even_levels(freqs: Array, power: Array) -> tuple[Array, Array]:
+    """Return the power in dB at even steps that are no finer than peaks need."""
+    spacing = np.median(np.diff(freqs))
+    step = spacing * max(round(_FINEST_SPACING / spacing), 1)
+    # Half a spacing keeps rounding from moving a frequency into the bin below.
+    bins = np.floor((freqs - freqs[0]) / step + 0.5 * spacing / step).astype(int)
+    counts = np.bincount(bins)
+    centres, means = (
+        np.bincount(bins, values)[counts > 0] / counts[counts > 0]
+        for values in (freqs, power)
     )
-    if len(used) < 3:
-        return np.full(len(freqs), np.nan)
-    used = used[:: len(used) // 200 + 1]
-    slope, intercept = scipy.stats.siegelslopes(
-        np.log(power[used]), np.log(freqs[used])
-    )
-    return np.exp(intercept + slope * np.log(np.maximum(freqs, fit_range[0])))
-
-
-def background_range(sfreq: float, highpass: float, lowpass: float, top: float) -> Band:
-    """Return where to fit a background that must hold up to ``top`` Hz."""
-    return max(3.0, 1.5 * highpass), min(max(80.0, 2 * top), 0.4 * sfreq, lowpass)
-
-
-def find_peak(freqs: Array, power: Array, background: Array, band: Band) -> int | None:
-    """Return the local maximum in the band that stands highest above the background."""
-    peaks = scipy.signal.find_peaks(power)[0]
-    peaks = peaks[(freqs[peaks] >= band[0]) & (freqs[peaks] <= band[1])]
-    peaks = peaks[power[peaks] > background[peaks]]
-    return (
-        int(peaks[(power[peaks] / background[peaks]).argmax()]) if len(peaks) else None
-    )
+    even = centres[0] + step * np.arange(len(counts))
+    floored = np.maximum(means, _ROUNDING_ERROR * means.max())
+    return even, np.interp(even, centres, 10 * np.log10(floored))
 
 
 def mean_power(spectrum: Any) -> Array:

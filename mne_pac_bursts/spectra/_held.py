@@ -1,0 +1,42 @@
+"""Which frequencies of an MNE spectrum still hold signal after filters and notches."""
+
+from typing import Any
+
+from .._core.data.history import in_bands, read_history
+from .._core.dsp.bandwidth import find_bandwidth
+from .._core.dsp.prefiltering import (
+    describe_bandwidth,
+    header_bandwidth,
+    is_filtered_out,
+)
+from .._core.utils.messages import Problems
+from .._core.utils.types import Array, Band
+
+
+def spectrum_bandwidths(spectrum: Any, power: Array) -> list[Band]:
+    """Return each channel's high-pass and low-pass, given its row of ``power``."""
+    header, sfreq = header_bandwidth(spectrum.info), spectrum.info["sfreq"]
+    return [find_bandwidth(spectrum.freqs, row, sfreq, header) for row in power]
+
+
+def notched_freqs(spectrum: Any) -> Array:
+    """Mask the frequencies that this package's preprocessing notched."""
+    return in_bands(spectrum.freqs, read_history(spectrum.info)["notched"])
+
+
+def warn_of_filtered_band(spectrum: Any, power: Array, band: Band) -> None:
+    """Warn if earlier filters took much of a band whose power serves as a reference."""
+    problems = Problems()
+    for name, bandwidth in zip(
+        spectrum.ch_names, spectrum_bandwidths(spectrum, power), strict=True
+    ):
+        if is_filtered_out(band, bandwidth).item():
+            problems.add(
+                "The data have been filtered already "
+                f"({describe_bandwidth(bandwidth, spectrum.info['sfreq'])}), so much of "
+                f"the power in {band[0]:g}-{band[1]:g} Hz is missing, and power "
+                "relative to it is too high. Pass the unfiltered recording, or a band "
+                "inside the filter's.",
+                name,
+            )
+    problems.report()
