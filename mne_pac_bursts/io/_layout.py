@@ -76,7 +76,7 @@ def arrange(
         elif len(row.fields) != len(header) or list(map(fold, row.fields)) != folded:
             body.append(row)  # files that were joined end to end repeat the header
     units = [split_unit(name)[1] for name in header]
-    if header and body and _is_row_of_units(body[0], body[1:2]):
+    if header and body and is_row_of_units(body[0], body[1:2]):
         stated = [field.strip("()[]-: ") for field in body.pop(0).fields]
         pairs = itertools.zip_longest(units, stated[: len(header)])
         units = [new if new and to_time_unit(new) else old for old, new in pairs]
@@ -87,7 +87,7 @@ def arrange(
     return Layout(titles, header, units, body, delimiter)
 
 
-def _is_row_of_units(row: Row, following: list[Row]) -> bool:
+def is_row_of_units(row: Row, following: list[Row]) -> bool:
     """Tell '-,ms', '[s],[s],' or a ruled line from a first row of data."""
     if any(map(is_number, row.fields)):
         return False
@@ -150,6 +150,7 @@ def _report_left_out(path: Path, left_out: list[Row], body: list[Row]) -> None:
         row.line
         for row in left_out
         if numbers(row.fields[row.fields[0] in ("#", "%") :]) in shapes
+        or (not body and any(map(is_number, row.fields[1:])))
     ]
     if like_data:
         warn(

@@ -15,7 +15,8 @@ _TIME_UNITS = {
     "h": r"h|hrs?|hours?",
     "samples": r"samples?|samps?|smp|ticks?|points|pts",
 }
-_BRACKETS = re.compile(r"\s*[(\[{]([^()\[\]{}]*)[)\]}]")
+# The escapes are the full-width brackets of East Asian keyboards.
+_BRACKETS = re.compile(r"\s*[(\[{\uff08\uff3b]([^()\[\]{}]*?)[)\]}\uff09\uff3d]")
 
 
 def fold(text: str) -> str:
@@ -47,7 +48,8 @@ def split_unit(header: str) -> tuple[str, str | None]:
         name, unit = split_unit(name.strip())
         return name, unit or inside[-1].strip() or None
     words = re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", header.strip("._ "))
-    if len(words) > 1 and to_time_unit(words[-1]):
+    # A lone "h" is rather a label, as in "neuron_h".
+    if len(words) > 1 and to_time_unit(words[-1]) and words[-1].lower() != "h":
         name = header[: header.rindex(words[-1])]
         return re.sub(r"([\W_]+in|In)?[\s_./,:-]*$", "", name), words[-1]
     return header, None

@@ -9,9 +9,11 @@ from pathlib import Path
 
 from .._core.utils.checks import quote
 from .._core.utils.messages import warn
-from ._numbers import is_number, parse_number
+from ._numbers import is_missing, is_number, parse_number
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
+# Padding, zero-width spaces and the fence of a Markdown block, none of which is data.
+_INVISIBLE = re.compile(r"[\0\u200b]|^```\w*$", re.MULTILINE)
 # A cell with more line breaks than this is taken for a quote that was never closed.
 _MAX_LINES_IN_FIELD = 50
 
@@ -40,7 +42,7 @@ class Row:
             return False
         if re.match(r"#(\s|#|$)|%", first):
             return True
-        return not any(map(is_number, self.fields[1:]))
+        return not any(is_number(own) or is_missing(own) for own in self.fields[1:])
 
 
 def split_rows(
@@ -53,7 +55,7 @@ def split_rows(
 
     ``decimal`` and ``is_header`` help to tell the number '0,25' from two columns.
     """
-    lines = text.split("\n")
+    lines = _INVISIBLE.sub("", text).split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0]):
         delimiter, lines[0] = declared[1], ""
     else:
@@ -92,12 +94,19 @@ def _find_delimiter(lines: list[str]) -> str:
 
 
 def _is_one_column(lines: list[str]) -> bool:
-    stripped = (line.strip() for line in _content(lines))
-    data = list(itertools.dropwhile(lambda line: not is_number(line), stripped))
-    if not data or not all(len(line.split()) == 1 or is_number(line) for line in data):
-        return False
+    """Tell whether single numbers follow whatever lines have spaces in them."""
+    content = [line.strip() for line in _content(lines)]
+    data = list(itertools.dropwhile(lambda line: not is_number(line), content))
+    above = [line.split() for line in content[: len(content) - len(data)]]
+    with_numbers = [words for words in above if any(map(is_number, words))]
+    if len(with_numbers) > len(data) or any(
+        all(map(is_number, words)) for words in above
+    ):
+        return False  # those are rows of data, and no titles
     # '1 250' is a single number only beside numbers that have no space.
-    return any(" " not in line for line in data)
+    return any(" " not in line for line in data) and all(
+        len(line.split()) == 1 or is_number(line) for line in data
+    )
 
 
 def _commas_are_in_numbers(
@@ -112,7 +121,8 @@ def _commas_are_in_numbers(
         return any("," in word and not is_number(word) for word in line.split())
 
     content = _content(lines)
-    last = max((i for i, line in enumerate(content) if has_delimiter(line)), default=-1)
+    from_the_end = reversed(range(len(content)))
+    last = next((index for index in from_the_end if has_delimiter(content[index])), -1)
     rest = content[last + 1 :]
     data = list(
         itertools.dropwhile(
@@ -121,8 +131,12 @@ def _commas_are_in_numbers(
     )
     words = [word for line in data for word in line.split() if "," in word]
     above = rest[: len(rest) - len(data)]
+    if any(
+        is_number(part) for line in content[: last + 1][-3:] for part in line.split(",")
+    ):
+        return False  # commas part a number from its neighbour
     if not words:
-        return bool(data and (above or last < 2))  # the commas are in a title
+        return bool(data)  # the commas are in a title
     if len(data) == 1 and data[0].count(",") > 1:  # a row of whole numbers
         return False
     if last >= 0 and not above:  # the header has commas too
@@ -143,7 +157,10 @@ def _commas_are_in_numbers(
         return any(re.search(r",0\d\d\b", word) for word in words)
     values = [parse_number(line.split()[-1], ",") for line in data]
     numbers = [value for value in values if value is not None]
-    if numbers == sorted(numbers) and numbers and int(numbers[0]) != int(numbers[-1]):
+    # Rising numbers from '0,25', or with one such as '3,05', are hardly two columns.
+    has_zero = any(re.match(r"-?0,|.*,0\d", word) for word in words)
+    is_rising = numbers == sorted(numbers) and len({int(own) for own in numbers}) > 1
+    if has_zero and is_rising:
         return True
     line = next(index for index, text in enumerate(lines, 1) if words[0] in text)
     raise ValueError(
@@ -185,7 +202,7 @@ def _join_lines(
         fields, is_closed = _split_line("\n".join(lines[start:stop]), delimiter)
         if is_closed:
             # Two stray quotes would enclose the delimiters of at least one whole row.
-            enclosed = max(field.count(delimiter) for field in fields if "\n" in field)
+            enclosed = sum(field.count(delimiter) for field in fields if "\n" in field)
             if enclosed < (per_row if delimiter in ",;" else min(per_row, 1)):
                 return fields, stop - start
             return None

@@ -1,274 +1,300 @@
-"""Spike times from delimited text."""
+"""Spike times from a table: a row for each spike, or a column for each unit."""
 
-import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from .._core.utils.checks import quote, suggest
+from .._core.utils.checks import quote
 from .._core.utils.messages import warn
-from .._core.utils.text import (
-    Row,
-    detect_decimal,
-    is_missing,
-    parse_number,
-    read_text,
-    split_rows,
-)
 from .._core.utils.types import Array
-
-ONLY_UNIT = "unit"
-_TIME = re.compile(
-    r"(spike)?(times?|timestamps?|onsets?|t|ts|samples?|seconds?)(in)?(s|sec|seconds|ms|msec|milliseconds|us|samples)?|spikes?"
+from ._layout import Layout
+from ._names import split_unit, to_key, to_time_unit
+from ._numbers import is_missing, is_number, parse_number, proven_decimal
+from ._spike_groups import (
+    ONLY_UNIT,
+    Clock,
+    Units,
+    name_units,
+    split_by_trial,
+    split_by_unit,
 )
-_UNIT = re.compile(
-    r"(spike)?(units?|clusters?|neurons?|cells?)(id|name|number|label|no)?"
-)
-_WEAK_UNIT = re.compile(r"id|name|label|channel")
-_TIME_UNITS = {"ms": r"(ms|msec|milliseconds)$", "us": r"us$", "samples": r"samples?$"}
+from ._spike_layout import has_role
+from ._table import Table
+
+Column = str | int | None
+
+# Enough rows to see what kind of values a column holds.
+_SAMPLE_ROWS = 2000
+# A column with more distinct numbers than this holds measurements, not labels.
+_MAX_LABELS = 32
 
 
-def read_table(
-    path: Path,
-    time_column: str | int | None,
-    unit_column: str | int | None,
-    decimal: str | None,
-    encoding: str | None,
-) -> tuple[dict[str, Array], str | None]:
-    """Return the times by unit, and the unit of time if the header names it."""
-    text = read_text(path, encoding)
-    rows, delimiter = split_rows(text)
-    if delimiter == " " and all(len(row.fields) == 1 for row in rows[-3:]):
-        rows, _ = split_rows(text, "\t")  # the only spaces are in a title or a header
-    if delimiter == "," and _commas_are_decimal(path, rows, decimal):
-        rows, _ = split_rows(
-            text, ";" if ";" in text else " " if re.search(r"\d +\d", text) else "\t"
-        )
-    rows = [
-        Row(row.line, row.fields[: max(i for i, f in enumerate(row.fields) if f) + 1])
-        for row in rows
-    ]
-    rows = _drop_index(rows)
-    decimal = decimal or detect_decimal([field for row in rows for field in row.fields])
-    header, body = _split_header(rows, decimal)
-    if not body:
-        if not header:
-            raise ValueError(f"{path} holds no spike times.")
-        return {ONLY_UNIT: np.array([])}, None
-    width = max(len(header), *(len(row.fields) for row in body))
-    columns = list(
-        zip(
-            *(row.fields + [""] * (width - len(row.fields)) for row in body),
-            strict=True,
-        )
-    )
-    keys = [_key(name) for name in header]
-    time = _find_column(path, time_column, header, _TIME)
-    unit = _find_column(path, unit_column, header, _UNIT)
-    if unit is None:
-        unit = _find_column(path, None, header, _WEAK_UNIT)
-    if time is None:
-        fractional = [
-            i for i, column in enumerate(columns) if _is_fractional(column, decimal)
+@dataclass(frozen=True)
+class Columns:
+    """The columns that the user chose. False means that there is none to be used."""
+
+    time: Column = None
+    unit: Column = None
+    electrode: Column = None
+    trial: Column = None
+
+
+class SpikeTable(Table):
+    """A table that knows which of its columns hold times, units and trials."""
+
+    def __init__(
+        self, path: Path, layout: Layout, decimal: str | None, clock: Clock
+    ) -> None:
+        super().__init__(path, layout, decimal)
+        self._clock = clock
+        width = max((len(row.fields) for row in layout.body), default=0)
+        self._samples = [
+            list(filter(None, self._fields(index)[:_SAMPLE_ROWS]))
+            for index in range(max(width, len(layout.header)))
         ]
-        filled = [i for i, column in enumerate(columns) if any(column) and i != unit]
-        if (
-            header
-            and unit is None
-            and len(fractional) == len(filled) > 1
-            and all(_is_sorted(columns[i], decimal) for i in filled)
+
+    def get_units(self, chosen: Columns) -> Units:
+        """Return the times in seconds by the unit's name."""
+        if not len(self):
+            if not self.columns:
+                raise ValueError(f"{self._path} holds no spike times.")
+            return {ONLY_UNIT: np.array([])}
+        time = self._choose(chosen.time, "time")
+        unit = self._choose(chosen.unit, "unit")
+        if unit is None and chosen.unit is None:
+            unit = self._choose(None, "label")
+        trial = self._choose(chosen.trial, "trial")
+        electrodes = self._all(chosen.electrode, "electrode")
+        labels = [i for i in (*electrodes, unit, trial) if i is not None]
+        others = [
+            index
+            for index, sample in enumerate(self._samples)
+            if sample and index not in (*labels, time)
+        ]
+        if time is None and not labels and self._has_a_column_for_each_unit():
+            return self._read_columns()
+        if not self.columns:
+            others = [i for i in others if len(others) < 2 or not self._counts_rows(i)]
+        if time is None:
+            time = self._guess_time(others)
+            others.remove(time)
+        if time in labels:
+            raise ValueError(
+                f"The times of {self._path} cannot be labels too. Pass another column "
+                "as time_column= or unit_column=."
+            )
+        if not self.columns and unit is None and chosen.unit is None:
+            unit = self._guess_unit(others)
+        times = self._seconds(time)
+        kept = ~np.isnan(times)
+        self.drop_missing(time)  # for its warning
+        naming = [i for i in (*electrodes, unit) if i is not None]
+        names = name_units(self._path, [self._labels(i, kept, "unit") for i in naming])
+        names = names or [ONLY_UNIT] * int(kept.sum())
+        if chosen.unit is None and (self.columns or unit is None):
+            self._warn_of_unused(others, names, kept, has_units=bool(naming))
+        if trial is None:
+            return split_by_unit(names, times[kept])
+        trials = self._labels(trial, kept, "trial")
+        is_certain = chosen.trial is not None
+        return split_by_trial(self._path, names, trials, times[kept], is_certain)
+
+    def _all(self, chosen: Column, role: str) -> list[int]:
+        if chosen is None:
+            return [i for i, name in enumerate(self.columns) if has_role(name, role)]
+        if chosen is True or not isinstance(chosen, str | int | np.integer):
+            raise TypeError(
+                f"{role}_column must be a name or position, got {chosen!r}."
+            )
+        return [] if chosen is False else [self._index(chosen)]
+
+    def _choose(self, chosen: Column, role: str) -> int | None:
+        found = self._all(chosen, role)
+        if len(found) > 1:
+            raise ValueError(
+                f"{self._path} has the columns {quote(self.columns[i] for i in found)}. "
+                f"Choose with {'unit' if role == 'label' else role}_column=."
+            )
+        return found[0] if found else None
+
+    def _values(self, index: int) -> Array:
+        """Return a column's first numbers, roughly, since the mark may not be known."""
+        sample = self._samples[index]
+        likely = "," if any("," in field for field in sample) else "."
+        decimal = self._decimal or proven_decimal(sample) or likely
+        values = (parse_number(field, decimal) for field in sample)
+        return np.array([value for value in values if value is not None])
+
+    def _is_fractional(self, index: int) -> bool:
+        return bool((self._values(index) % 1).any())
+
+    def _counts_rows(self, index: int) -> bool:
+        values = self._values(index)
+        return len(values) > 3 and values[0] in (0, 1) and all(np.diff(values) == 1)
+
+    def _holds_text(self, index: int) -> bool:
+        sample = [field for field in self._samples[index] if not is_missing(field)]
+        return bool(sample) and not any(map(is_number, sample))
+
+    def _has_a_column_for_each_unit(self) -> bool:
+        numeric = [i for i in range(len(self.columns)) if not self._holds_text(i)]
+        # Text in the first column names the units, and text further on is a note.
+        if len(numeric) < 2 or numeric[0]:
+            return False
+        if all(to_time_unit(self.get_unit(index) or "") for index in numeric):
+            return True
+        filled = [index for index in numeric if len(self._values(index))]
+        stems = {re.sub(r"\d+\D?$", "", to_key(self.columns[i])) for i in numeric}
+        are_numbered = len(stems) == 1  # as in unit1, unit2a
+        return all(
+            (np.diff(self._values(index)) >= 0).all()
+            and (are_numbered or self._is_fractional(index))
+            for index in filled
+        )
+
+    def _read_columns(self) -> Units:
+        names = [
+            name if to_time_unit(unit or "") else header
+            for header, (name, unit) in zip(
+                self.columns, map(split_unit, self.columns), strict=True
+            )
+        ]
+        used = [i for i, name in enumerate(names) if name or self._samples[i]]
+        if notes := list(filter(self._holds_text, used)):
+            warn(
+                f"The columns {quote(names[index] for index in notes)} of {self._path} "
+                "hold no numbers, and were left out. Each other column is a unit."
+            )
+            used = [index for index in used if index not in notes]
+        counts = Counter(names[index] for index in used)
+        if "" in counts or max(counts.values(), default=0) != 1:
+            raise ValueError(
+                f"Each column of {self._path} holds a unit, and needs a name of its "
+                f"own. The header has {quote(self.columns)}."
+            )
+        stated = {self._stated_unit(index) for index in used}
+        if None in stated and stated - {None, "s"} and not self._clock.time_unit:
+            raise ValueError(
+                f"Only some columns of {self._path} name a unit of time: "
+                f"{quote(self.columns)}. Name it in all, or pass time_unit=."
+            )
+        return {names[index]: self._seconds(index) for index in used}
+
+    def _guess_time(self, others: list[int]) -> int:
+        with_unit = [i for i in others if to_time_unit(self.get_unit(i) or "")]
+        fractional = [index for index in others if self._is_fractional(index)]
+        numeric = [index for index in others if len(self._values(index))]
+        candidates = with_unit or fractional or numeric
+        if len(candidates) != 1 or (len(others) > 2 and not with_unit):
+            raise self._unclear("the spike times")
+        return candidates[0]
+
+    def _guess_unit(self, others: list[int]) -> int | None:
+        """Take the one other column of a file without a header, if it holds labels."""
+        if len(others) != 1 or self._is_fractional(others[0]):
+            return None
+        labels = self._samples[others[0]]
+        if len(labels) > 7 and len(set(labels)) > 0.9 * len(labels):
+            raise self._unclear("the spike times, and which the units")
+        return others[0]
+
+    def _unclear(self, what: str) -> ValueError:
+        first = self._layout.body[0]
+        return ValueError(
+            f"It is not clear which column of {self._path} holds {what}; line "
+            f"{first.line} has {quote(first.fields)}. Pass time_column= and "
+            "unit_column=, by name or position."
+        )
+
+    def _stated_unit(self, index: int) -> str | None:
+        """Return the unit of time that the file gives to a column, as it is written."""
+        unit = self.get_unit(index)
+        header = self.columns[index] if self.columns else ""
+        if unit and (to_time_unit(unit) or has_role(header, "time")):
+            return to_time_unit(unit) or unit
+        if re.fullmatch(r"(spike)?(sample|frame).*", to_key(header)):
+            return "samples"
+        for word in re.findall(r"[^\W\d_]{2,}", header):  # as in 'ms_from_cue'
+            if to_time_unit(word) in ("s", "ms", "us", "samples"):
+                return to_time_unit(word)
+        for sample in self._samples:  # a column that repeats 'ms' in each row
+            if len(set(sample)) == 1 and to_time_unit(sample[0]) in ("ms", "us"):
+                return to_time_unit(sample[0])
+        return None
+
+    def _unit_in_titles(self) -> str | None:
+        for row in self._layout.titles:
+            text = " ".join(row.fields)
+            for word in re.findall(r"(?:\bin|units?\W|[(\[])\s*([^\W\d]+)", text, re.I):
+                if (unit := to_time_unit(word)) in ("ms", "us", "ns", "samples"):
+                    warn(
+                        f"The times of {self._path} were taken to be in {unit}, as line "
+                        f"{row.line} says. Pass time_unit= to confirm or change that."
+                    )
+                    return unit
+        return None
+
+    def _seconds(self, index: int) -> Array:
+        stated = self._stated_unit(index)
+        if not stated and not self._clock.time_unit:
+            stated = self._unit_in_titles()
+        are_counts = (self._clock.time_unit or stated) == "samples"
+        return self._clock.to_seconds(self._numbers(index, are_counts), stated)
+
+    def _labels(self, index: int, kept: Array, role: str) -> list[str]:
+        """Return the labels of the rows that have a time, with 1.0 written as 1."""
+        texts, lines = self.get_text(index), self.lines
+        if (texts[-1] or "").casefold().strip(":") in (
+            "total",
+            "sum",
+            "mean",
+            "average",
         ):
-            return {
-                header[i]: _times(path, body, columns[i], decimal) for i in filled
-            }, None
-        numeric = [
-            i for i in filled if parse_number(columns[i][0], decimal) is not None
-        ]
-        candidates = fractional or numeric
-        if len(candidates) != 1 or len(filled) > 2:
             raise ValueError(
-                f"It is not clear which column of {path} holds the spike times; line "
-                f"{body[0].line} has {quote(body[0].fields)}. Pass time_column= and "
-                "unit_column=, by name or position."
+                f"Line {lines[-1]} of {self._path} is a summary, not a spike. Delete it."
             )
-        (time,) = candidates
-    others = [i for i, column in enumerate(columns) if i != time and any(column)]
-    if (
-        unit is None
-        and len(others) == 1
-        and not _is_fractional(columns[others[0]], decimal)
-        and not header
-    ):
-        (unit,) = others
-    elif unit is None and others and time_column is None:
-        warn(
-            f"{path} has further columns but none named 'unit', so all its spikes are "
-            "one unit. Pass unit_column= if not."
-        )
-    times = _times(path, body, columns[time], decimal, keep_missing=True)
-    if missing := int(np.isnan(times).sum()):
-        warn(f"{missing} rows of {path} have no time, and were left out.")
-    labels = [ONLY_UNIT] * len(body) if unit is None else columns[unit]
-    names = np.array([re.sub(r"^(\d+)[.,]0+$", r"\1", label) for label in labels])
-    if unit is not None and "channel" in keys and unit_column is None:
-        names = _tell_channels_apart(names, columns[keys.index("channel")])
-    if names[-1].casefold() in ("total", "sum", "mean", "average"):
-        raise ValueError(
-            f"Line {body[-1].line} of {path} is a summary, not a spike. Delete it."
-        )
-    for row in np.array(body)[(names == "") & ~np.isnan(times)]:
-        raise ValueError(
-            f"Line {row.line} of {path} has a time but no unit. Fill it in."
-        )
-    units = {
-        name: times[(names == name) & ~np.isnan(times)]
-        for name in dict.fromkeys(names[~np.isnan(times)].tolist())
-    }
-    key = keys[time] if time < len(keys) else ""
-    return units, next(
-        (name for name, ending in _TIME_UNITS.items() if re.search(ending, key)), None
-    )
+        short = {text: _shorten(text) for text in set(texts) if text}
+        labels = []
+        for row in np.flatnonzero(kept):
+            if (text := texts[row]) is None:
+                raise ValueError(
+                    f"Line {lines[row]} of {self._path} has a time but no {role} "
+                    f"{self._where(index)}. Fill it in."
+                )
+            labels.append(short[text])
+        return labels
 
-
-def _drop_index(rows: list[Row]) -> list[Row]:
-    """Remove the unnamed row numbers that pandas and R write, and pandas's column numbers."""
-    firsts = [row.fields[0] for row in rows]
-    numbered = all(field.isdigit() for field in firsts[1:])
-    if len(rows) < 2 or firsts[0] or not numbered or len(set(firsts)) < len(rows):
-        return rows
-    rows = [Row(row.line, row.fields[1:]) for row in rows if row.fields[1:]]
-    unnamed = rows[0].fields == [str(index) for index in range(len(rows[0].fields))]
-    return rows[1:] if unnamed else rows
-
-
-def _tell_channels_apart(names: Array, channels: Sequence[str]) -> Array:
-    """Sorters often number the units of each channel from 1."""
-    if len(set(zip(channels, names, strict=True))) == len(set(names)):
-        return names
-    return np.array(
-        [name and f"{ch}/{name}" for ch, name in zip(channels, names, strict=True)]
-    )
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[^a-z]", "", name.casefold().replace("μ", "u"))
-
-
-def _commas_are_decimal(path: Path, rows: list[Row], decimal: str | None) -> bool:
-    """Tell '0,25' in a single column from the two columns '0' and '25'."""
-    if decimal is not None:
-        return decimal == "," and all(
-            "," not in field for row in rows for field in row.fields
-        )
-    numbers = [row.fields for row in rows if re.match(r"[-+]?\d", row.fields[0])]
-    if not numbers or not all(
-        re.fullmatch(r"[-+]?\d+(,\d+)?", ",".join(fields)) for fields in numbers
-    ):
-        return False
-    if len(numbers) < len(rows):
-        return len(rows[len(rows) - len(numbers) - 1].fields) == 1
-    if (
-        _is_sorted([",".join(fields) for fields in numbers], ",")
-        and numbers[0][0] != numbers[-1][0]
-    ):
-        return True
-    raise ValueError(
-        f"Line {rows[0].line} of {path}, {','.join(numbers[0])!r}, may be a time with "
-        "a decimal comma, or two columns. Pass decimal=',' or decimal='.'."
-    )
-
-
-def _split_header(rows: list[Row], decimal: str) -> tuple[list[str], list[Row]]:
-    """Return the header, if any, and the data. Titles above them are dropped."""
-
-    def numbers(row: Row) -> tuple[bool, ...]:
-        return tuple(parse_number(field, decimal) is not None for field in row.fields)
-
-    def names_time(row: Row) -> bool:
-        return not any(numbers(row)) and any(
-            _TIME.fullmatch(_key(f)) for f in row.fields
-        )
-
-    leading = itertools.takewhile(lambda row: not all(numbers(row)), rows[:20])
-    if headers := [row for row in leading if names_time(row)]:
-        header = max(reversed(headers), key=lambda row: len(row.fields))  # not a title
-        below = [r for r in rows if r.line > header.line and r.fields != header.fields]
-        return header.fields, below
-    patterns = Counter(filter(any, map(numbers, reversed(rows))))
-    if not patterns:
-        return [], []
-    usual = patterns.most_common(1)[0][0]
-    # A row that starts like the data is data, even if something in it is wrong.
-    first = next(
-        index
-        for index, row in enumerate(rows)
-        if numbers(row) == usual
-        or (
-            usual[0]
-            and (numbers(row)[0] or (is_missing(row.fields[0]) and row.fields[0]))
-        )
-    )
-    above = rows[first - 1] if first else None
-    is_header = (
-        above
-        and not any(numbers(above))
-        and len(above.fields) >= len(rows[first].fields)
-    )
-    return above.fields if above and is_header else [], rows[first:]
-
-
-def _find_column(
-    path: Path, wanted: str | int | None, header: list[str], pattern: re.Pattern[str]
-) -> int | None:
-    if isinstance(wanted, int):
-        return wanted
-    if wanted is None:
-        found = [i for i, name in enumerate(header) if pattern.fullmatch(_key(name))]
-        # Numbered columns, as in unit1 and unit2, are a unit each.
-        if len(found) > 1 and len({_key(header[i]) for i in found}) > 1:
-            raise ValueError(
-                f"{path} has the columns {quote(header[i] for i in found)}. Choose "
-                "with time_column= or unit_column=."
+    def _warn_of_unused(
+        self, others: list[int], names: list[str], kept: Array, has_units: bool
+    ) -> None:
+        """Warn of columns that may tell apart spikes which were put into one unit."""
+        for index in others:
+            if self.columns and has_role(self.columns[index], "trial"):
+                continue  # it was turned off, as the electrodes were
+            if self.columns and has_role(self.columns[index], "electrode"):
+                continue
+            fields = np.array(self._fields(index))[kept].tolist()
+            n_distinct = len(set(fields))
+            is_label = self._holds_text(index) or (
+                n_distinct <= min(_MAX_LABELS, len(fields) - 1)
+                and not self._is_fractional(index)
             )
-        return found[0] if len(found) == 1 else None
-    folded = [name.casefold() for name in header]
-    if wanted.casefold() not in folded:
-        raise ValueError(f"{path} has no column {wanted!r}. {suggest(wanted, header)}")
-    return folded.index(wanted.casefold())
+            splits_units = len(set(zip(names, fields, strict=True))) > len(set(names))
+            if splits_units and (is_label or not has_units):
+                warn(
+                    f"Spikes of {self._path} that differ {self._where(index)} were put "
+                    "into one unit. If they are different units, pass that column as "
+                    f"{'electrode' if has_units else 'unit'}_column=; if not, confirm "
+                    f"with unit_column={'<its name>' if has_units else False}."
+                )
 
 
-def _values(column: Sequence[str], decimal: str) -> list[float]:
-    return [
-        value for field in column if (value := parse_number(field, decimal)) is not None
-    ]
-
-
-def _is_fractional(column: tuple[str, ...], decimal: str) -> bool:
-    return any(value % 1 for value in _values(column, decimal))
-
-
-def _is_sorted(column: Sequence[str], decimal: str) -> bool:
-    return all(a <= b for a, b in itertools.pairwise(_values(column, decimal)))
-
-
-def _times(
-    path: Path,
-    body: list[Row],
-    column: tuple[str, ...],
-    decimal: str,
-    keep_missing: bool = False,
-) -> Array:
-    times = []
-    for row, field in zip(body, column, strict=True):
-        value = parse_number(field, decimal)
-        if value is None and not is_missing(field):
-            raise ValueError(
-                f"Line {row.line} of {path} has {field!r} where a time should be. "
-                f"Correct or delete it; the decimal mark was taken to be {decimal!r}."
-            )
-        if value is not None or keep_missing:
-            times.append(np.nan if value is None else value)
-    return np.array(times)
+def _shorten(label: str) -> str:
+    if re.fullmatch(r"-?\d+[.,]0+", label):
+        return re.split("[.,]", label)[0]
+    if re.fullmatch(r"-?\d\.\d+e\+\d+", label) and float(label).is_integer():
+        return f"{float(label):.0f}"  # as numpy.savetxt writes a whole number
+    return label

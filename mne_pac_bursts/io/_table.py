@@ -366,4 +366,4 @@ def to_seconds(values: Array, unit: str, sfreq: float | None) -> Array:
 
 
 def _label_key(label: str) -> str:
-    return fold(label).strip('"')
+    return fold(label).strip('"').removesuffix(".")

@@ -1,0 +1,148 @@
+"""Spike times from the folder that Kilosort writes and Phy curates."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from .._core.utils.checks import quote
+from .._core.utils.messages import logger, warn
+from ._layout import arrange, header_fields, read_rows
+from ._names import find_columns, to_key
+from ._numbers import is_number
+from ._spike_arrays import load_npy
+from ._spike_groups import Clock, Units, split_by_unit
+from ._table import Table
+from ._text import read_text
+
+# A cluster takes its label from the first of these that gives it one. Phy's own
+# column comes before the sorter's, in whichever file it is.
+_LABEL_COLUMNS = ("group", "label", "KSLabel")
+_LABEL_FILES = (
+    "cluster_group.tsv",
+    "cluster_groups.tsv",
+    "cluster_group.csv",
+    "cluster_groups.csv",
+    "cluster_info.tsv",
+    "cluster_info.csv",
+    "cluster_KSLabel.tsv",
+)
+_PHY_LABELS = {"good", "mua", "unsorted", "noise"}
+_ID_COLUMNS = ("cluster_id", "id", "cluster")
+
+
+def read_phy(clock: Clock) -> Units:
+    """Return the times in seconds of each cluster that is not labelled as noise."""
+    folder = clock.path
+    cluster_files = [
+        path
+        for name in ("clusters", "templates")
+        if (path := folder / f"spike_{name}.npy").exists()
+    ]
+    if not (folder / "spike_times.npy").exists() or not cluster_files:
+        raise ValueError(
+            f"{folder} is no Phy folder: it needs spike_times.npy and "
+            "spike_clusters.npy."
+        )
+    times = load_npy(folder / "spike_times.npy").ravel().astype(float)
+    clusters = load_npy(cluster_files[0]).ravel().astype(np.int64)
+    if len(times) != len(clusters):
+        raise ValueError(
+            f"{folder} has {len(times)} spike times but {len(clusters)} cluster labels."
+        )
+    are_samples = not (times % 1).any()
+    if not are_samples and clock.time_unit is None:
+        raise ValueError(
+            f"The spike times in {folder} are not whole samples, as Phy's are. Say "
+            "what they are with time_unit=."
+        )
+    if clock.time_unit in (None, "samples"):
+        clock = replace(clock, sfreq=_sample_rate(folder / "params.py", clock.sfreq))
+    seconds = clock.to_seconds(times, "samples" if are_samples else None)
+    units = split_by_unit(clusters, seconds)
+    labels = _read_labels(folder)
+    noise = [name for name in units if labels.get(int(name)) == "noise"]
+    if unknown := set(labels.values()) - _PHY_LABELS:
+        warn(
+            f"The clusters of {folder} that are labelled {quote(sorted(unknown))} were "
+            "kept. Only those labelled 'noise' are left out."
+        )
+    if noise:
+        report = warn if len(noise) == len(units) else logger.info
+        report(f"The clusters {quote(noise)} of {folder} are noise, and were left out.")
+    return {name: units[name] for name in sorted(units, key=int) if name not in noise}
+
+
+def _sample_rate(params: Path, sfreq: float | None) -> float | None:
+    """Return the user's rate, or that in params.py, which is read but never run."""
+    text = read_text(params) if params.is_file() else ""
+    values = re.findall(r"^\s*sample_rate\s*(?::\s*\w+\s*)?=([^#;\n]*)", text, re.M)
+    if not values:
+        return sfreq
+    written = values[-1].strip()  # as in Python, the last one counts
+    try:
+        rate = float(
+            re.sub(r"^[\w.]*(?:float|int)\d*\((.*)\)$", r"\1", written).strip("'\"")
+        )
+    except ValueError:
+        rate = np.nan
+    # No spike can be sorted from less than 1 kHz, so '30.000' is a slip of the pen.
+    if not 1000 <= rate < np.inf:
+        if sfreq is None:
+            raise ValueError(
+                f"{params} has sample_rate = {written}, which is not a plain rate of "
+                "1000 Hz or more. Write it as in 30000, or pass sfreq=."
+            )
+    elif sfreq is not None and sfreq != rate:
+        warn(f"{params} has a rate of {rate:g} Hz, but sfreq={sfreq:g} was used.")
+    return rate if sfreq is None else sfreq
+
+
+def _read_labels(folder: Path) -> dict[int, str]:
+    """Return each cluster's label in lower case."""
+    present = {path.name.lower(): path for path in folder.iterdir()}
+    paths = [present[name.lower()] for name in _LABEL_FILES if name.lower() in present]
+    tables = {path: table for path in paths if (table := _read_label_file(path))}
+    labels: dict[int, tuple[str, Path, str]] = {}
+    for column in _LABEL_COLUMNS:
+        for path, table in tables.items():
+            if column not in table:
+                continue
+            id_column = next(name for name in _ID_COLUMNS if name in table)
+            table = table.drop_missing(id_column)
+            clusters, texts = table.get_numbers(id_column), table.get_text(column)
+            for cluster, text in zip(clusters.astype(int), texts, strict=True):
+                if text is None or text.lower() == "nan":
+                    continue
+                own = (to_key(text), path, column)
+                first, source, kind = labels.setdefault(int(cluster), own)
+                if kind == column and (first == "noise") != (own[0] == "noise"):
+                    warn(
+                        f"Cluster {cluster} is {first!r} in {source} but {text!r} in "
+                        f"{path.name}. The first was used. Delete the label that is "
+                        "out of date."
+                    )
+    return {cluster: label for cluster, (label, _, _) in labels.items()}
+
+
+def _read_label_file(path: Path) -> Table | None:
+    def is_header(fields: list[str]) -> bool:
+        return any(find_columns(fields, name) for name in _ID_COLUMNS)
+
+    rows, delimiter = read_rows(path, is_header, None, None, None)
+    if not rows:
+        return None
+    for index, row in enumerate(rows):
+        if is_header(header := header_fields(row, delimiter)):
+            layout = arrange(path, rows[:index], header, rows[index + 1 :], delimiter)
+            table = Table(path, layout, None)
+            # Phy's cluster_info.tsv has no labels before the first one is given.
+            if "info" in path.name or any(name in table for name in _LABEL_COLUMNS):
+                return table
+    if is_number(rows[0].fields[0]) and all(len(row.fields) <= 2 for row in rows):
+        return Table(path, arrange(path, [], ["id", "group"], rows, delimiter), None)
+    raise ValueError(
+        f"{path} needs a header with the columns 'cluster_id' and 'group'. Its first "
+        f"row has {quote(rows[0].fields)}."
+    )
