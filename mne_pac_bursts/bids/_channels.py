@@ -1,5 +1,6 @@
 """Gives channels their types and status from channels.tsv and the configuration."""
 
+import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -61,7 +62,8 @@ def match_names(listed: Collection[str], ch_names: list[str]) -> dict[str, str]:
     """Return the table's name for each channel that it lists, whatever its case."""
 
     def key(name: str) -> str:
-        return "".join(name.casefold().split()).strip("'\"")
+        bare = "".join(name.casefold().split()).strip("'\"")
+        return re.sub(r"-\d{4}$", "", bare)  # CTF adds its system's number
 
     loose = {key(name): name for name in listed if name not in ch_names}
     found = {n: n if n in listed else loose.get(key(n)) for n in ch_names}

@@ -10,7 +10,7 @@ import numpy as np
 from .._core.utils.checks import quote
 from .._core.utils.messages import warn
 from ._config import Config
-from ._sources import label_key
+from ._sources import are_alike, label_key
 
 
 class Conditions(NamedTuple):
@@ -53,6 +53,14 @@ def annotate_conditions(
             f"The conditions {quote(absent)} do not occur. There are "
             f"{quote(sorted({*known, *filter(None, conditions)}))}."
         )
+    for event in events:
+        if slips := sorted(
+            name for name in known - {*wanted} if are_alike(name, event)
+        ):
+            warn(
+                f"The events {quote(slips)} are not counted as {event!r}. If they are "
+                "the same, say so with rename in [conditions]."
+            )
     _warn_of_instants(raws, events)
 
     order = [*renamed.values(), *conditions]

@@ -1,5 +1,6 @@
 """Scores and group labels from participants.tsv and sessions.tsv."""
 
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from .._core.utils.checks import quote, suggest
 from .._core.utils.messages import warn
 from ._jobs import Job
 from ._sidecars import Descriptions
-from ._sources import Source, label_key
+from ._sources import Source, are_alike, label_key
 
 # The columns by which run_group finds a row of scores.
 _KEYS = ("subject", "condition")
@@ -63,7 +64,7 @@ def read_groups_of_participants(jobs: Sequence[Job]) -> dict[str, str] | None:
     for job in jobs:
         for source in job.sources:
             labels = (t.get_label(name, column) for t, name in tables.rows_of(source))
-            label = next(filter(None, labels), "").lower()
+            label = label_key(next(filter(None, labels), ""))
             if label and groups.setdefault(job.subject, label) != label:
                 raise ValueError(
                     f"between in [group] is for groups of different people, but "
@@ -72,6 +73,12 @@ def read_groups_of_participants(jobs: Sequence[Job]) -> dict[str, str] | None:
                     "set column in [conditions]."
                 )
     _check_columns(tables, [column])
+    for first, second in itertools.combinations(sorted(set(groups.values())), 2):
+        if are_alike(first, second):
+            warn(
+                f"{first!r} and {second!r} in the column {column!r} were taken to be "
+                "different groups. If they are one, spell them alike."
+            )
     if len(set(groups.values())) < 2:
         warn(
             f"The column {column!r} has fewer than two groups among these participants "

@@ -23,6 +23,7 @@ class Labeller:
         self._spellings = {label_key(old): old for old in self._renamed}
         #: The labels that have been met, before renaming.
         self.labels: set[str] = set()
+        self._by_participant: dict[str, dict[str | None, str]] = {}
 
     def find_condition(self, source: Source) -> str | None:
         """Return the condition that a whole recording stands for, if any."""
@@ -34,6 +35,8 @@ class Labeller:
         if label not in self._renamed:
             label = self._spellings.setdefault(label_key(label), label)
         self.labels.add(label)
+        own = self._by_participant.setdefault(source.entities["sub"], {})
+        own[source.entities.get(self._entity)] = label
         return str(self._renamed.get(label, label))
 
     def _look_up(self, source: Source, column: Any, label: str | None) -> str | None:
@@ -65,6 +68,14 @@ class Labeller:
             raise ValueError(
                 f"column = {column!r} in [conditions] gives no recording a condition. "
                 "Its keys, and those inside orders, must be labels of the entity."
+            )
+        repeated = [own for own in self._by_participant.values() if len(own) > 1]
+        if column and repeated and all(len({*own.values()}) == 1 for own in repeated):
+            raise ValueError(
+                f"column = {column!r} in [conditions] gives every "
+                f"{self._settings['entity']} of a participant the same condition. If it "
+                "holds the order of the conditions, explain its values with orders. If "
+                "it holds groups of people, name it as between in [group]."
             )
         if self._entity and not self.labels:
             raise ValueError(

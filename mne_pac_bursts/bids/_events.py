@@ -18,6 +18,11 @@ from ._sources import Source
 
 # An event is named by the first of these columns in which it has a value.
 _NAME_COLUMNS = ("trial_type", "stim_type", "value", "event_type", "type")
+# These serve only in a table that has none of those.
+_OTHER_NAME_COLUMNS = ("description", "label", "event", "annotation", "condition")
+# EEGLAB's exporter writes 'boundary' as the value of a trial type such as 'STATUS'.
+# Other marks' names, such as '-99' or 'bad', may there be a response's value.
+_MARK_IN_ANY_COLUMN = re.compile(r"(?i)boundary|new segment|bad[_ ].+")
 _CHANNEL_COLUMNS = ("channel", "channels", "ch_names")
 _TIME_UNITS = {"ms": "ms", "msec": "ms", "millisecond": "ms", "sample": "samples"}
 
@@ -83,15 +88,14 @@ def _describe(described: dict[str, object], column: str, key: str) -> str:
 
 def _read_names(table: Table, known: Sequence[str]) -> list[str]:
     columns = [name for name in _NAME_COLUMNS if name in table]
+    columns = columns or [name for name in _OTHER_NAME_COLUMNS if name in table]
     cells = [table.get_labels(name, known=known) for name in columns[:1]]
     cells += [table.get_text(name) for name in columns[1:]]
     names = []
     for row in range(len(table)):
-        given = [column[row] for column in cells if column[row]]
-        # EEGLAB's exporter writes 'boundary' as the value of a trial type 'STATUS'.
-        seams = [name for name in given if name and is_seam(name)]
-        is_marked = given and is_cut(str(given[0]))
-        names.append(str([*(() if is_marked else seams), *given, "n/a"][0]))
+        given = [name for column in cells if (name := column[row])]
+        marks = filter(_MARK_IN_ANY_COLUMN.fullmatch, given)
+        names.append(next(marks, given[0] if given else "n/a"))
     return names
 
 

@@ -56,6 +56,13 @@ def _open(source: Source) -> mne.io.BaseRaw:
         raise _unreadable(source, error) from error
     if source.extension == ".set":
         _check_own_file(source, Path(raw.filenames[0] or source.path))
+    if source.stem != source.whole_stem:
+        splits = [p for p in source.data_files() if p.suffix == source.path.suffix]
+        if len(raw.filenames) < len(splits):
+            raise ValueError(
+                f"{source.path} leads on to only {len(raw.filenames)} of its "
+                f"{len(splits)} splits. Were they renamed? Save them again with MNE."
+            )
     return raw
 
 

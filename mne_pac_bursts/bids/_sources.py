@@ -2,7 +2,10 @@
 
 import dataclasses
 import fnmatch
+import functools
+import os
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,8 +13,19 @@ from ..io import read_text
 
 DATATYPES = ("ieeg", "eeg", "meg")
 #: The files that are opened, in order of preference. The others lie beside them.
-HEADERS = (".vhdr", ".edf", ".bdf", ".set", ".mefd", ".fif", ".fif.gz", ".ds", ".con")
-HEADERS += (".sqd", ".nwb")
+HEADERS = (
+    ".vhdr",
+    ".edf",
+    ".bdf",
+    ".set",
+    ".mefd",
+    ".fif",
+    ".fif.gz",
+    ".ds",
+    ".con",
+    ".sqd",
+    ".nwb",
+)
 _SIDECARS = (
     "channels.tsv",
     "events.tsv",
@@ -34,8 +48,14 @@ def parse_entities(name: str) -> dict[str, str]:
 
 def label_key(label: str) -> str:
     """Return what two spellings of a label share: 'Off' is 'off', and '01' is '1'."""
-    label = " ".join(label.casefold().split())
+    label = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
     return str(int(label)) if label.isdecimal() else label
+
+
+def are_alike(first: str, second: str) -> bool:
+    """Tell whether two different labels differ only in punctuation, as by a slip."""
+    letters = {re.sub(r"[^\w+-]|_", "", label_key(label)) for label in (first, second)}
+    return first != second and len(letters) == 1
 
 
 @dataclasses.dataclass(frozen=True)
@@ -52,6 +72,12 @@ class Source:
         return found[1] if found else self.path.stem
 
     @property
+    def whole_stem(self) -> str:
+        """The stem that all splits of a MEG recording share: MNE reads them as one."""
+        is_meg = self.datatype == "meg"
+        return re.sub(r"_split-\d+", "", self.stem) if is_meg else self.stem
+
+    @property
     def extension(self) -> str:
         """The rest of the file's name, in lower case."""
         return self.path.name[len(self.stem) :].lower()
@@ -62,11 +88,10 @@ class Source:
         folder = self.path.parent.name
         return folder if folder in DATATYPES else self.stem.rpartition("_")[2].lower()
 
-    @property
+    @functools.cached_property
     def entities(self) -> dict[str, str]:
         """The labels by their short keys. The folders say whose recording it is."""
-        in_name = parse_entities(self.stem)
-        in_name.pop("split", None)
+        in_name = parse_entities(self.whole_stem)
         return self._folder_entities | in_name | self._folder_entities
 
     @property
@@ -104,8 +129,7 @@ class Source:
         return [
             other.path
             for other in others
-            if _without_split(other.stem) == _without_split(self.stem)
-            and other.extension != ".json"
+            if other.whole_stem == self.whole_stem and other.extension != ".json"
         ]
 
     def sidecars(self) -> list[Path]:
@@ -129,7 +153,7 @@ class Source:
         found = [
             path
             for folder in self.path.relative_to(self.root).parents
-            for path in _visible(self.root / folder)
+            for path in _visible(self.root / folder, kind)
             if path.name.rpartition("_")[2].lower() == kind
             and _restrictions(path) <= own
         ]
@@ -156,13 +180,10 @@ def _specificity(sidecar: Path) -> tuple[int, int]:
     return len(sidecar.parts), len(_restrictions(sidecar))
 
 
-def _without_split(stem: str) -> str:
-    return re.sub(r"_split-\d+", "", stem)
-
-
-def _visible(folder: Path) -> list[Path]:
+def _visible(folder: Path, ending: str = "") -> list[Path]:
     """List a folder without hidden files, such as the ``._`` twins that macOS writes."""
-    return sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+    names = (name for name in os.listdir(folder) if name.lower().endswith(ending))
+    return [folder / name for name in sorted(names) if not name.startswith(".")]
 
 
 def find_sources(root: Path) -> list[Source]:
@@ -171,7 +192,7 @@ def find_sources(root: Path) -> list[Source]:
     for folder in _visible(root):
         if folder.name.startswith("sub-") and folder.is_dir():
             for source in _walk(root, folder):
-                key = (source.path.parent, _without_split(source.stem))
+                key = (source.path.parent, source.whole_stem)
                 candidates.setdefault(key, []).append(source)
     sources = [min(files, key=_preference) for files in candidates.values()]
     # A JSON sidecar that no recording inherits stands for a recording that is lost.

@@ -171,6 +171,12 @@ def test_a_column_gives_sessions_their_conditions(tmp_path, where, settings):
     assert scores["updrs"].tolist() == [201, 101, 102, 202]
 
 
+def test_a_column_of_orders_is_not_taken_for_conditions(tmp_path):
+    counterbalanced(tmp_path, "sessions")
+    with pytest.raises(ValueError, match="explain its values with orders"):
+        jobs_of(tmp_path, {"conditions": {"entity": "session", "column": "order"}})
+
+
 def test_a_change_of_the_column_makes_results_outdated(tmp_path):
     counterbalanced(tmp_path, "sessions")
     config = {"conditions": {"entity": "session", "column": "med"}}

@@ -58,6 +58,8 @@ def test_a_boundary_in_the_value_column_is_a_seam(read):
     raw = read(f"{HEADER} | value", "4 | n/a | STATUS | boundary", "5 | 1 | n/a | 7")
     np.testing.assert_allclose(get_good_spans(raw), [[0, 4], [4, 10]])
     assert listed(raw)[1] == (5, 1, "7")
+    raw = read(f"{HEADER} | value", "4 | 1 | go | -99", "6 | 1 | go | bad")
+    assert listed(raw) == [(4, 1, "go"), (6, 1, "go")]
 
 
 @pytest.mark.parametrize(
@@ -87,6 +89,7 @@ def test_the_delimiter_of_channels_is_that_of_events_json(tmp_path):
         ["onset (ms) | duration_ms | trial_type", "1500 | 2000 | rest"],
         ["trial_type | duration | onset (samples)", "rest | 2 | 375"],
         [HEADER, "1,5 | 2 | rest"],
+        ["onset | duration | label", "1.5 | 2 | rest"],
     ],
 )
 def test_times_are_seconds_whatever_the_header(read, rows):
@@ -141,6 +144,15 @@ def test_letter_case_joins_events_unless_both_spellings_are_named(read):
     np.testing.assert_allclose(get_good_spans(raw, "rest"), [[1, 2], [3, 4], [5, 6]])
     raw = read(*rows, config={"conditions": {"events": ["rest", "Rest"]}})
     np.testing.assert_allclose(get_good_spans(raw, "rest"), [[3, 4]])
+
+
+def test_events_that_a_condition_misses_are_named(read):
+    raw = read(HEADER, "1 | 1 | rest", "3 | 1 | rest.", "5 | n/a | rest")
+    config = read_config({"conditions": {"events": ["rest"]}}, None)
+    with pytest.warns(RuntimeWarning) as caught:
+        annotate_conditions([raw], [None], config, "01", [])
+    assert "'rest.' are not counted as 'rest'" in str(caught[0].message)
+    assert "1 of the 2 events 'rest' have no duration" in str(caught[1].message)
 
 
 def test_an_event_does_not_add_to_a_recording_of_the_same_name(read):

@@ -149,6 +149,28 @@ def test_lfp_is_read_from_a_split_meg_recording(tmp_path):
     assert len(jobs_of(tmp_path, {"channels": {"types": {"EEG001": "dbs"}}})) == 2
 
 
+def test_splits_of_other_formats_are_recordings_of_their_own(tmp_path):
+    for split in ("01", "02"):
+        write_recording(tmp_path, f"{NAME}_split-{split}")
+    assert [job.name[-2:] for job in jobs_of(tmp_path)] == ["01", "02"]
+
+
+@pytest.mark.parametrize("extension", [".vhdr", ".set", ".fif"])
+def test_files_may_be_links_into_an_annex(tmp_path, extension):
+    root = tmp_path / "bids"
+    if extension == ".fif":
+        data = write_meg(root, NAME, "DBS", split_size="1.7MB")[1][1:]
+    else:
+        write_recording(root, NAME, data := noise(), extension=extension)
+    for number, path in enumerate(list(root.glob("sub-01/*/*"))):
+        (folder := tmp_path / str(number)).mkdir()
+        try:
+            path.symlink_to(path.rename(folder / f"MD5E-{number}{path.suffix}"))
+        except OSError:
+            pytest.skip("Links cannot be made here.")
+    np.testing.assert_allclose(read_one(root).get_data(), data, atol=1e-10)
+
+
 def test_a_mef_folder_is_read(tmp_path):
     sessions = pytest.importorskip("pymef.mef_session")
     if not hasattr(mne.io, "read_raw_mef"):
