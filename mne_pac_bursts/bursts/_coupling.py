@@ -1,42 +1,49 @@
-"""Coupling of bursts between sites, by frequency."""
+"""The result of coupling between the bursts of several sites."""
+
+from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from .._core.data.picks import check_channel, subset_info
-from .._core.nulls.significance import maxstat_pvalues, nanmean, rank_pvalues
-from .._core.results.result import Result, describe_range, record_params
-from .._core.utils.checks import (
-    check_count,
-    check_number,
-    check_option,
-    check_positive,
-    freqs_within,
-    quote,
+from .._core.data.picks import check_channel, pick_names
+from .._core.nulls.significance import nanmean
+from .._core.results.axes import Axis
+from .._core.results.docstrings import fill_result_doc
+from .._core.results.numeric import NumericResult
+from .._core.results.result import (
+    count,
+    describe_bands,
+    describe_centres,
+    long_table,
 )
-from .._core.utils.docstrings import fill_doc
-from .._core.utils.messages import warn
-from .._core.utils.types import Array, Band, Instance, PathLike, Seed
-from ._decompose import Decomposition
-from ._sites import LENGTHS, PhaseDifference, overlap_by_shift
+from .._core.utils.types import Array, Band, PathLike, Picks
+from ..viz.maps import Mappable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-    from ._set import BurstSet
+_AMOUNTS = ("valid_time", "n_segments")
+_LABELS = {
+    "corrected": "Overlap above chance",
+    "overlap": "Overlap",
+    "chance": "Overlap by chance",
+    "ppc_difference": "PPC in bursts less before",
+    "psi_difference": "Synchrony in bursts less before",
+}
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class BurstCoupling(Result):
+class BurstCoupling(Mappable, NumericResult):
     """Overlap or phase synchrony of bursts at several sites, by frequency.
 
     Get one from :meth:`BurstSet.compute_overlap` or
     :meth:`BurstSet.compute_phase_synchrony`, which list its measures.
-    ``coupling["chance"]`` is short for ``coupling.get_data("chance")``.
+    ``coupling["chance"]`` is short for ``coupling.get_data("chance")``. Results for the
+    same sites and frequencies can be subtracted and divided.
 
     Attributes
     ----------
@@ -44,12 +51,22 @@ class BurstCoupling(Result):
         What was measured.
     freqs : ndarray, shape (n_freqs,)
         The reference channel's frequencies in Hz.
-    measures : dict of ndarray, shape (n_freqs,)
-        The values by name, the main one first.
+    other_freqs : ndarray, shape (n_others, n_freqs) | None
+        The other channels' frequencies, which differ from ``freqs`` only for the overlap
+        of bursts at each channel's own peak. Files of format version 1 lack them.
+    measures : dict of ndarray, shape ([n_others,] n_freqs)
+        The values by name, the main one first. They have an axis of channels if the
+        reference was compared with each of the others on its own.
     info : mne.Info
         The channels, the reference first.
     params : dict
         The arguments of the computation, with those of the detection.
+    comment : str | None
+        A note of your own, such as the condition.
+
+    See Also
+    --------
+    BurstSet.compute_overlap, BurstSet.compute_phase_synchrony, read_burst_coupling
     """
 
     kind: str
@@ -57,64 +74,76 @@ class BurstCoupling(Result):
     measures: dict[str, Array]
     other_freqs: Array | None = None
 
+    _settings = ("segment", "gap")
+
     def __getitem__(self, measure: str) -> Array:
         return self.get_data(measure)
 
-    def get_data(self, measure: str | None = None) -> Array:
+    @property
+    def dims(self) -> tuple[str, ...]:
+        """The names of the axes of each measure."""
+        return ("other", "freq") if self.params.get("each") else ("freq",)
+
+    @fill_result_doc
+    def get_data(  # type: ignore[override]
+        self, measure: str | None = None, *, picks: Picks = None, **ranges: Any
+    ) -> Array:
         """Return a copy of one measure.
 
         Parameters
         ----------
         measure : str | None
             Its name; by default ``"corrected"`` or ``"psi_difference"``.
+        picks : str | array-like | slice | None
+            Some of the other channels, if each was compared on its own.
+        %(more_ranges)s
 
         Returns
         -------
-        data : ndarray, shape (n_freqs,)
+        data : ndarray, shape ([n_others,] n_freqs)
             The values.
         """
-        measure = measure or next(iter(self.measures))
-        check_option("measure", measure, self.measures)
-        return self.measures[measure].copy()
+        return super().get_data(picks, measure=measure, **ranges)
 
-    def to_data_frame(self) -> "DataFrame":
-        """Return a row for each frequency.
+    def to_data_frame(self) -> DataFrame:
+        """Return a row for each frequency, and for each channel if they are kept apart.
 
         Returns
         -------
         table : pandas.DataFrame
-            ``reference``, ``others``, ``length``, ``freq`` and the measures.
+            ``reference``, ``others``, ``length``, the reference's ``freq``,
+            ``other_freq`` and the measures. Where several sites had to burst together
+            at different frequencies, ``other_freq_2`` is that of the second, and so on.
         """
-        import pandas as pd
+        axes = [self._sites(), {"freq": self.freqs}]
+        return long_table(axes, self._other_freq_columns() | self.measures)
 
-        return pd.DataFrame({**self._labels(), "freq": self.freqs, **self.measures})
-
-    def summarize(self, band: Band | None = None) -> "DataFrame":
+    def summarize(self, band: Band | None = None) -> DataFrame:
         """Average the measures, p-values apart, over frequencies.
 
         Parameters
         ----------
         band : tuple of float | None
-            The frequencies in Hz, ends included; by default all.
+            The reference's frequencies in Hz, ends included; by default all.
 
         Returns
         -------
         table : pandas.DataFrame
-            One row.
+            One row, or one for each channel if they are kept apart. If the sites burst
+            at different frequencies, it has their ``freq`` and ``other_freq`` too.
         """
-        import pandas as pd
+        part = self._view(band=band)
+        columns = {k: v for k, v in part.measures.items() if not k.startswith("pvalue")}
+        if part._freqs_differ:
+            columns = {"freq": part.freqs} | part._other_freq_columns() | columns
+        means = {name: nanmean(values, -1) for name, values in columns.items()}
+        return long_table([part._sites()], means)
 
-        inside = freqs_within("band", band, self.freqs)
-        means = {
-            name: float(nanmean(values[inside], 0))
-            for name, values in self.measures.items()
-            if not name.startswith("pvalue")
-        }
-        return pd.DataFrame([self._labels() | means])
-
-    @fill_doc
-    def plot(self, *, axes: Any = None, show: bool = True) -> "Figure":
+    @fill_result_doc
+    def plot(self, *, axes: Any = None, show: bool = True) -> Figure:
         """Draw the overlap with its chance level, or the three forms of synchrony.
+
+        If the channels are kept apart, each is a row of the overlap above chance.
 
         Parameters
         ----------
@@ -124,26 +153,148 @@ class BurstCoupling(Result):
         -------
         %(figure)s
         """
-        from ..viz import bursts as _bursts
+        from ..viz import coupling
 
-        draw = (
-            _bursts.plot_overlap if self.kind == "overlap" else _bursts.plot_synchrony
-        )
-        return draw(self, axes, show)
+        if self.kind == "synchrony":
+            return coupling.plot_synchrony(self, axes, show)
+        if "other" in self.dims:
+            return coupling.plot_overlap_by_channel(self, axes, show)
+        return coupling.plot_overlap(self, axes, show)
 
-    def _labels(self) -> dict[str, Any]:
+    @property
+    def _freqs_differ(self) -> bool:
+        return self.other_freqs is not None and (self.other_freqs != self.freqs).any()
+
+    def _sites(self) -> dict[str, list[str]]:
+        """Return the columns that name the sites, with a row for each comparison."""
         reference, *others = self.ch_names
+        groups = others if "other" in self.dims else [" + ".join(others)]
         return {
-            "reference": reference,
-            "others": " + ".join(others),
-            "length": self.params["length"],
+            "reference": [reference] * len(groups),
+            "others": groups,
+            "length": [self.params["length"]] * len(groups),
         }
 
+    def _other_freq_columns(self) -> dict[str, Array]:
+        if self.other_freqs is None:
+            return {}
+        if "other" in self.dims:
+            return {"other_freq": self.other_freqs}
+        first, *further = self.other_freqs
+        if (self.other_freqs == first).all():
+            further = []
+        return {"other_freq": first} | {
+            f"other_freq_{number}": freqs for number, freqs in enumerate(further, 2)
+        }
+
+    def _axes(self) -> list[Axis]:
+        axes = [Axis("freq", self.freqs, cropped_by="band")]
+        if "other" in self.dims:
+            others = self.ch_names[1:]
+            channels = [(name,) for name in others]
+            axes.insert(
+                0, Axis("other", np.array(others), self._sites(), None, channels)
+            )
+        return axes
+
+    def _field_dims(self) -> dict[str, tuple[str, ...]]:
+        return {
+            "measures": self.dims,
+            "freqs": ("freq",),
+            "other_freqs": ("other", "freq"),
+        }
+
+    def _measures(self) -> dict[str, Array]:
+        return self.measures
+
+    def _label(self, measure: str) -> str:
+        return _LABELS.get(measure, measure)
+
+    def _channel_axis(self) -> Axis:
+        if "other" not in self.dims:
+            raise ValueError(
+                f"{self} belongs to all of its sites together, so it has no values by "
+                "channel. Use compute_overlap(..., each=True) to keep the channels apart."
+            )
+        return super()._channel_axis()
+
+    def _index_picks(self, picks: Any) -> dict[str, Array]:
+        is_joint = "other" not in self.dims and picks is not None
+        if is_joint and set(pick_names(self.info, picks)) >= set(self.ch_names[1:]):
+            return {}
+        return super()._index_picks(picks)
+
+    def _keep_channels(self, names: Sequence[str]) -> None:
+        super()._keep_channels([self.ch_names[0], *names])
+
+    def _amounts(self) -> tuple[str, ...]:
+        return _AMOUNTS
+
+    def _operands(self) -> dict[str, Array]:
+        return {
+            name: values
+            for name, values in self.measures.items()
+            if name not in _AMOUNTS and not name.startswith("pvalue")
+        }
+
+    def _align(self, other: Any) -> Self:
+        other = super()._align(other)
+        if self.ch_names != other.ch_names:
+            raise ValueError(
+                f"The results are for different sites: {self.ch_names} and "
+                f"{other.ch_names}. Compute both with the same reference and others."
+            )
+        if (
+            self.other_freqs is not None
+            and other.other_freqs is not None
+            and not np.allclose(self.other_freqs, other.other_freqs, equal_nan=True)
+        ):
+            raise ValueError(
+                f"The results are for different frequencies: {self} and {other}. Detect "
+                "the second set of bursts with threshold=the_first_set."
+            )
+        return other
+
+    def _set_operands(self, values: Mapping[str, Array], other: Self | None) -> None:
+        measures = {}
+        for name, own in self.measures.items():
+            if name in _AMOUNTS:
+                measures[name] = np.minimum(own, (other or self).measures[name])
+            else:
+                measures[name] = values.get(name, np.full(own.shape, np.nan))
+        self.measures = measures
+        if other is not None and other.params["length"] != self.params["length"]:
+            lengths = f"{self.params['length']} and {other.params['length']}"
+            self.params = self.params | {"length": lengths}
+
+    def _describe_sites(self) -> str:
+        """Name the sites, each with its frequency if those differ."""
+        names = self.ch_names
+        if self.other_freqs is not None and self._freqs_differ:
+            peaks = [self.freqs[0], *self.other_freqs[:, 0]]
+            names = [
+                f"{name} (no peak)" if np.isnan(peak) else f"{name} at {peak:g} Hz"
+                for name, peak in zip(names, peaks, strict=True)
+            ]
+        if "other" in self.dims and len(names) > 2:
+            return f"{names[0]} with each of {count(len(names) - 1, 'channel')}"
+        return f"{names[0]} with {' + '.join(names[1:])}"
+
     def _describe(self) -> dict[str, str]:
+        detection = self.params.get("detection", {})
+        if detection.get("band") is not None:
+            freqs = describe_bands(detection["band"])
+        elif self._freqs_differ:
+            freqs = "each channel at its own peak"
+        else:
+            freqs = describe_centres(self.freqs)
+            if isinstance(detection.get("freqs"), str):
+                is_known = self.other_freqs is not None or self.kind == "synchrony"
+                freqs += " at all sites" if is_known else " at the reference"
         return {
             "Measure": f"{self.kind} of {self.params['length']} bursts",
-            "Sites": "{reference} with {others}".format(**self._labels()),
-            "Frequencies": describe_range(self.freqs, "Hz"),
+            "Sites": self._describe_sites(),
+            "Frequencies": freqs,
         }
 
 
@@ -172,112 +323,3 @@ def check_sites(
     if len(set(names)) < max(len(names), 2):
         raise ValueError(f"Coupling needs two or more different channels, got {names}.")
     return names
-
-
-def compute_overlap(
-    bursts: "BurstSet",
-    reference: str,
-    others: str | Sequence[str],
-    length: str,
-    n_surrogates: int,
-    rng: Seed,
-) -> BurstCoupling:
-    """Implement ``BurstSet.compute_overlap``."""
-    names = check_sites(reference, others, bursts.ch_names)
-    check_option("length", length, LENGTHS)
-    check_count("n_surrogates", n_surrogates, 1)
-    rows = [bursts.ch_names.index(name) for name in names]
-    freqs = bursts.channel_freqs[rows[0]]
-    # One seed gives the same shifts at every frequency.
-    seed = np.random.default_rng(rng).integers(2**63)
-    shares, sizes = zip(
-        *(
-            overlap_by_shift(
-                [bursts._site(row, column) for row in rows],
-                length,
-                n_surrogates,
-                np.random.default_rng(seed),
-            )
-            for column in range(len(freqs))
-        ),
-        strict=True,
-    )
-    values = np.array(shares).T
-    if np.isnan(values).any():
-        warn(
-            f"The overlap is NaN where {reference!r} has no burst in the time that is "
-            f"also valid in {quote(names[1:])}."
-        )
-    chance = values[1:].mean(axis=0)
-    measures = {
-        "corrected": values[0] - chance,
-        "overlap": values[0],
-        "chance": chance,
-        "pvalue": rank_pvalues(values),
-        "pvalue_maxstat": maxstat_pvalues(values),
-        "valid_time": np.array(sizes) / bursts.info["sfreq"],
-    }
-    params = {"length": length, "n_surrogates": n_surrogates, "rng": rng}
-    return _wrap("overlap", bursts, bursts.info, names, measures, params)
-
-
-def compute_phase_synchrony(
-    bursts: "BurstSet",
-    inst: Instance,
-    reference: str,
-    other: str,
-    length: str,
-    segment: float,
-    gap: float,
-) -> BurstCoupling:
-    """Implement ``BurstSet.compute_phase_synchrony``."""
-    row = bursts.ch_names.index(check_channel(reference, bursts.ch_names))
-    recording = bursts._reopen(inst, [reference, other])
-    names = check_sites(reference, [other], recording.ch_names)
-    check_option("length", length, LENGTHS)
-    params = {
-        "length": length,
-        "segment": check_positive("segment", segment),
-        "gap": check_number("gap", gap, 0),
-    }
-    first, second = (
-        Decomposition(recording, name, bursts._transform()) for name in names
-    )
-    if np.isnan(bursts.channel_freqs[row]).any():
-        raise ValueError(
-            f"{reference!r} has no spectral peak. Detect bursts at given freqs."
-        )
-    by_freq = [
-        PhaseDifference(first.at(freq), second.at(freq)).synchrony(
-            bursts._site(row, column), length, segment, gap
-        )
-        for column, freq in enumerate(bursts.channel_freqs[row])
-    ]
-    measures = {
-        name: np.array([values[name] for values in by_freq]) for name in by_freq[0]
-    }
-    recording.problems.report()
-    if (measures["n_segments"] < 2).any():
-        warn(
-            f"The synchrony is NaN where {reference!r} has fewer than two bursts of "
-            f"{segment:g} s with burst-free time before them that is also valid in "
-            f"{other!r}."
-        )
-    return _wrap("synchrony", bursts, recording.info, names, measures, params)
-
-
-def _wrap(
-    kind: str,
-    bursts: "BurstSet",
-    info: Any,
-    names: list[str],
-    measures: dict[str, Array],
-    params: dict[str, Any],
-) -> BurstCoupling:
-    return BurstCoupling(
-        info=subset_info(info, names),
-        params=record_params(params | {"detection": bursts.params}),
-        kind=kind,
-        freqs=bursts.channel_freqs[bursts.ch_names.index(names[0])].copy(),
-        measures=measures,
-    )

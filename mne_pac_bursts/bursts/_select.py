@@ -3,9 +3,18 @@
 import numpy as np
 
 from .._core.data import spans as sp
+from .._core.results.axes import Axis
+from .._core.utils.centres import check_centres
 from .._core.utils.checks import freqs_within, quote
 from .._core.utils.types import Array, Band, Numbers, Spans
 from ._envelope import Columns, take_rows
+
+
+def freq_axis(channel_freqs: Array, passbands: Array) -> Axis:
+    """Return the axis of frequencies, which are NaN if each channel has its own."""
+    if (channel_freqs == channel_freqs[0]).all():
+        return Axis("freq", channel_freqs[0], cropped_by="band", definition=passbands)
+    return Axis("freq", np.full(channel_freqs.shape[1], np.nan), definition=passbands)
 
 
 def freq_columns(
@@ -20,6 +29,8 @@ def freq_columns(
             "Each channel has its own peak frequency. Select by picks instead."
         )
     kept = freqs_within("band", band, own)
+    if isinstance(freqs, tuple) and len(freqs) == 2 and freqs[0] < freqs[1]:
+        check_centres("freqs", freqs, "band")
     if freqs is not None:
         matches = np.isclose(np.reshape(freqs, (-1, 1)), own)
         if not matches.any(axis=1).all() or not (kept & matches).any():
@@ -45,3 +56,22 @@ def subset(part: Columns, rows: list[int], columns: list[int], spans: Spans) -> 
     if "truncated" in part:
         part["truncated"] = part["truncated"] | (pieces != bounds[source]).any(axis=1)
     return part
+
+
+def move(
+    part: Columns, sources: Array, old_length: int, new_length: int, shift: int = 0
+) -> Columns:
+    """Lay the rows out on other epochs.
+
+    New epoch ``n`` gets the rows of old epoch ``sources[n]``, ``shift`` samples later.
+    The lengths are the numbers of samples in an old and in a new epoch.
+    """
+    old_epoch = part["start"] // old_length
+    by_epoch = np.argsort(old_epoch, kind="stable")
+    first, last = np.searchsorted(old_epoch[by_epoch], [sources, sources + 1])
+    part = take_rows(part, by_epoch[sp.ranges(first, last - first)])
+    offsets = np.arange(len(sources)) * new_length - sources * old_length + shift
+    for name in {"start", "stop", "peak"} & set(part):
+        part[name] = part[name] + np.repeat(offsets, last - first)
+    order = np.lexsort((part["start"], part["freq_index"], part["ch_index"]))
+    return take_rows(part, order)

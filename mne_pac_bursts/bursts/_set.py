@@ -1,58 +1,44 @@
 """The result of ``detect_bursts``."""
 
-import dataclasses
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Literal, Self
+from __future__ import annotations
 
-import mne
+import copy
+import dataclasses
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NoReturn, Self
+
 import numpy as np
 
 from .._core.data import spans as sp
-from .._core.data.picks import (
-    check_channel,
-    check_instance,
-    select_channels,
-    subset_info,
-)
-from .._core.data.recording import Recording
-from .._core.data.timeline import Timeline, select_times
-from .._core.nulls.significance import divide
-from .._core.results.result import Result, count, describe_range
+from .._core.data.picks import select_channels
+from .._core.data.timeline import select_times
+from .._core.results.channel_values import ChannelValues, describe_region
+from .._core.results.docstrings import fill_result_doc
+from .._core.results.result import count
 from .._core.utils.checks import check_number
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.resources import check_fits_in_memory
-from .._core.utils.types import (
-    Array,
-    Band,
-    Bands,
-    Instance,
-    Numbers,
-    PathLike,
-    Picks,
-    Seed,
-    Spans,
-)
-from . import _coupling, _tables
-from ._coupling import BurstCoupling
-from ._decompose import Transform
-from ._envelope import Columns, in_seconds, take_rows
-from ._select import freq_columns, subset
-from ._sites import Site, is_short
+from .._core.utils.messages import warn
+from .._core.utils.types import Array, Band, Bands, Instance, Numbers, PathLike, Picks
+from ..viz.maps import Mappable
+from . import _annotations, _average, _between, _tables
+from ._envelope import take_rows
+from ._select import freq_columns
+from ._sites import is_short
 from ._traces import make_traces
+from ._tracks import BurstTracks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-    from pandas import DataFrame
-
-_PER_TRACK = ("channel_freqs", "passbands", "thresholds", "peak_thresholds")
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class BurstSet(Result):
+class BurstSet(Mappable, BurstTracks):
     """Bursts by channel and frequency, with the time in which they were looked for.
 
     Get one from :func:`detect_bursts` or :func:`read_bursts`. ``len(bursts)`` is the
-    number of bursts.
+    number of bursts. Bursts of Epochs are indexed by epoch, as Epochs are:
+    ``bursts["left"]``, ``bursts["rt > 0.4"]`` or ``bursts[:10]``. To subtract two
+    conditions, :meth:`average` each.
 
     Attributes
     ----------
@@ -74,151 +60,101 @@ class BurstSet(Result):
         samples in the Raw or in one epoch.
     epochs : ndarray | None
         ``epochs.selection``, for Epochs.
+    events, event_id, metadata : ndarray, dict, pandas.DataFrame | None
+        Those of the Epochs.
     info : mne.Info
         The channels.
     params : dict
         The arguments of the detection.
+    comment : str | None
+        A note of your own, such as the condition.
+
+    See Also
+    --------
+    detect_bursts, read_bursts, BurstAverage, BurstCoupling
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> bursts = mne_pac_bursts.simulate_bursts(20, rng=0).detect_bursts([18, 20, 22])
+    >>> part = bursts.copy().pick("STN_L").crop(tmin=5, tmax=15, fmin=20)
+    >>> part.summarize()["freq"].tolist()
+    [20.0, 22.0]
     """
 
-    table: dict[str, Array]
-    valid: dict[str, Array]
-    channel_freqs: Array
-    passbands: Array
-    thresholds: Array
-    peak_thresholds: Array
-    first_sample: float
-    n_times: int
-    epochs: Array | None
-    events: Array | None = None
-    event_id: dict[str, int] | None = None
-    metadata: "DataFrame | None" = None
+    to_data_frame = _tables.to_data_frame
+    summarize = _tables.summarize
+    get_duration_histogram = _tables.get_duration_histogram
+    average = _average.average
+    get_probability = _average.get_probability
+    to_annotations = _annotations.to_annotations
+    annotate = _annotations.annotate
+    compute_overlap = _between.compute_overlap
+    compute_phase_synchrony = _between.compute_phase_synchrony
 
-    def __len__(self) -> int:
-        return len(self.table["start"])
+    def __sub__(self, other: Any) -> NoReturn:
+        raise TypeError(
+            "Single bursts cannot be subtracted or divided, but their averages can: use "
+            "a.average() - b.average() for the probability over time, or average('time') "
+            "for the rate, the occupancy and the duration."
+        )
 
-    @property
-    def freqs(self) -> Array:
-        """Every frequency that some channel has, in Hz."""
-        return np.unique(self.channel_freqs[~np.isnan(self.channel_freqs)])
+    __add__ = __truediv__ = __sub__
 
-    @property
-    def times(self) -> Array:
-        """The time of each sample, on the annotations' clock or from the event."""
-        return self._timeline().to_times(np.arange(self.n_times))
-
-    @fill_doc
-    def get_data(self, picks: Picks = None) -> Array:
+    @fill_result_doc
+    def get_data(
+        self, picks: Picks = None, *, measure: str | None = None, **ranges: Any
+    ) -> Array:
         """Mark the samples that lie in a burst.
 
         Parameters
         ----------
         %(result_picks)s
+        measure : "in_burst" | "valid" | None
+            ``"valid"`` marks instead the samples in which bursts were looked for.
+        %(more_ranges)s
 
         Returns
         -------
         in_burst : ndarray of bool, shape ([n_epochs,] n_channels, n_freqs, n_times)
             False also where the time is not valid.
         """
-        rows, n_freqs = select_channels(self.info, picks), self.channel_freqs.shape[1]
-        timeline = self._timeline()
-        check_fits_in_memory(
-            len(rows) * n_freqs * timeline.n_samples, "Pick fewer channels."
-        )
-        data = np.empty((timeline.n_epochs, len(rows), n_freqs, self.n_times), bool)
-        for index, column in np.ndindex(len(rows), n_freqs):
-            data[:, index, column] = self._by_epoch(
-                self._site(rows[index], column).bursts
-            )
-        return data if timeline.is_epochs else data[0]
+        self._check_clock(ranges.get("tmin"))
+        return self._view(picks, **ranges)._measure(measure)
 
-    def get_probability(self) -> Array:
-        """Return the share of the valid epochs that are in a burst at each time.
+    def crop(
+        self,
+        tmin: float | None = None,
+        tmax: float | None = None,
+        fmin: float | None = None,
+        fmax: float | None = None,
+        **ranges: Any,
+    ) -> Self:
+        """Keep a range of times or frequencies, in place.
 
-        Returns
-        -------
-        probability : ndarray, shape (n_channels, n_freqs, n_times)
-            At ``times``; NaN where no epoch is valid.
-        """
-        if self.epochs is None:
-            raise ValueError(
-                "Burst probability over time needs bursts detected on Epochs."
-            )
-        probability = np.empty((*self.channel_freqs.shape, self.n_times))
-        for at in np.ndindex(self.channel_freqs.shape):
-            site = self._site(*at)
-            probability[at] = divide(
-                self._by_epoch(site.bursts).sum(0), self._by_epoch(site.valid).sum(0)
-            )
-        return probability
-
-    def to_data_frame(self) -> "DataFrame":
-        """Return a row for each burst.
-
-        Returns
-        -------
-        table : pandas.DataFrame
-            ``ch_name``, ``freq`` (Hz), ``epoch`` (its number in ``epochs.selection``; 0
-            for Raw), ``onset``, ``duration`` and ``peak_time`` (s), ``peak_amplitude``
-            and ``mean_amplitude`` (V), and ``truncated``: whether the burst meets the
-            end of the valid time, so that its true duration is unknown.
-        """
-        import pandas as pd
-
-        rows, epoch = self.table["ch_index"], self.table["start"] // self.n_times
-        return pd.DataFrame(
-            {
-                "ch_name": np.array(self.ch_names)[rows],
-                "freq": self.channel_freqs[rows, self.table["freq_index"]],
-                "epoch": epoch if self.epochs is None else self.epochs[epoch],
-                **in_seconds(self.table, self._timeline()),
-            }
-        )
-
-    def summarize(self) -> "DataFrame":
-        """Return a row for each channel and frequency.
-
-        Returns
-        -------
-        table : pandas.DataFrame
-            ``ch_name``, ``freq``, ``n_bursts``, ``rate`` (per second of valid time),
-            ``occupancy`` (0 to 1), ``mean_duration`` and ``median_duration`` (s),
-            ``mean_amplitude`` (V), ``amplitude_duration_r`` (Spearman's, without the
-            truncated bursts), ``n_truncated``, ``threshold`` (V) and ``valid_time`` (s).
-        """
-        return _tables.summarize(self)
-
-    def get_duration_histogram(self, edges: Numbers | None = None) -> "DataFrame":
-        """Count the bursts by duration.
+        A burst that is cut becomes truncated, and keeps the amplitudes and the peak
+        time of the whole burst.
 
         Parameters
         ----------
-        edges : array-like | None
-            The bins' edges in seconds. The default bins are 0.1 s wide, and the last
-            holds everything from 0.9 s on.
-
-        Returns
-        -------
-        table : pandas.DataFrame
-            A row per ``ch_name``, ``freq`` and bin (``min_duration``, ``max_duration``),
-            with ``n_bursts`` and their ``share``.
-        """
-        return _tables.duration_histogram(self, edges)
-
-    @fill_doc
-    def pick(self, picks: Picks) -> Self:
-        """Keep some of the channels, in place.
-
-        Parameters
-        ----------
-        %(result_picks)s
+        tmin, tmax : float | None
+            The first and last of ``times`` to keep, on the clock of the onsets.
+        fmin, fmax : float | None
+            The lowest and highest frequency to keep, in Hz.
+        **ranges : dict
+            ``band=(fmin, fmax)`` may be given instead.
 
         Returns
         -------
         bursts : BurstSet
             This result.
+
+        See Also
+        --------
+        select
         """
-        vars(self).update(vars(self.select(picks)))
-        return self
+        self._check_clock(tmin)
+        return super().crop(tmin, tmax, fmin, fmax, **ranges)
 
     @fill_doc
     def select(
@@ -257,7 +193,7 @@ class BurstSet(Result):
         Returns
         -------
         bursts : BurstSet
-            The selection.
+            The selection. Unlike :meth:`crop`, it keeps all of ``times``.
         """
         rows = select_channels(self.info, picks)
         columns = freq_columns(self.channel_freqs[rows], freqs, band)
@@ -267,9 +203,9 @@ class BurstSet(Result):
             spans = sp.intersect(
                 spans, sp.merge(timeline.from_rows(during, "during"), gap=1)
             )
-        table, valid = (
-            subset(part, rows, columns, spans) for part in (self.table, self.valid)
-        )
+        chosen = copy.copy(self)
+        chosen._cut(rows, columns, spans)
+        table = chosen.table
         durations = (table["stop"] - table["start"]) / timeline.sfreq
         kept = ~table["truncated"] | keep_truncated
         if min_duration is not None:
@@ -278,14 +214,8 @@ class BurstSet(Result):
             kept &= durations <= check_number(
                 "max_duration", max_duration, min_duration or 0
             )
-        return dataclasses.replace(
-            self,
-            info=subset_info(self.info, [self.ch_names[row] for row in rows]),
-            params=dict(self.params),
-            table=take_rows(table, kept),
-            valid=valid,
-            **{name: getattr(self, name)[rows][:, columns] for name in _PER_TRACK},
-        )
+        chosen.table = take_rows(table, kept)
+        return chosen.copy()
 
     def split_by_duration(self) -> tuple[Self, Self]:
         """Split each channel's bursts at each frequency into two halves of its burst time.
@@ -339,139 +269,13 @@ class BurstSet(Result):
                 spans = sp.intersect(spans, chosen._site(*at).valid)
         return self._timeline().to_rows(spans)
 
-    def to_annotations(self, description: str = "burst") -> mne.Annotations:
-        """Export the bursts of a Raw as channel-specific annotations.
-
-        To put them on the Raw use :meth:`annotate`: MNE's ``set_annotations`` moves the
-        onsets of a cropped recording that has no ``meas_date``.
-
-        Parameters
-        ----------
-        description : str
-            Their description. It may hold the fields ``{ch_name}`` and ``{freq}``.
-
-        Returns
-        -------
-        annotations : mne.Annotations
-            One for each burst.
-        """
-        columns = _tables.annotation_columns(self, description)
-        return mne.Annotations(**columns, orig_time=self.info["meas_date"])
-
-    def annotate(
-        self, raw: mne.io.BaseRaw, description: str = "burst"
-    ) -> mne.io.BaseRaw:
-        """Add the bursts to a Raw's annotations, in place, and leave the others as they are.
-
-        Parameters
-        ----------
-        raw : mne.io.Raw
-            The recording in which they were detected. It may have been cropped since.
-        description : str
-            As for :meth:`to_annotations`.
-
-        Returns
-        -------
-        raw : mne.io.Raw
-            The same Raw.
-        """
-        _tables.annotate(self, raw, description)
-        return raw
-
-    def compute_overlap(
-        self,
-        reference: str,
-        others: str | Sequence[str],
-        *,
-        length: Literal["all", "short", "long"] = "all",
-        n_surrogates: int = 200,
-        rng: Seed = None,
-    ) -> BurstCoupling:
-        """Measure how much of a channel's burst time other sites are in a burst too.
-
-        Only the time that is valid at all of the sites counts.
-
-        Parameters
-        ----------
-        reference : str
-            The channel whose burst time is the whole.
-        others : str | list of str
-            The sites that must all be in a burst.
-        length : "all" | "short" | "long"
-            Restrict every site to one class of :meth:`split_by_duration`.
-        n_surrogates : int
-            The number of evenly spaced circular shifts of the other sites.
-        rng : int | numpy.random.Generator | None
-            The seed for the order in which a second other site takes its shifts.
-
-        Returns
-        -------
-        coupling : BurstCoupling
-            With the measures ``overlap`` (0 to 1), ``chance`` (the surrogates' mean),
-            ``corrected`` (their difference), ``pvalue``, ``pvalue_maxstat`` (corrected
-            over frequencies) and ``valid_time`` (s).
-
-        References
-        ----------
-        Tinkhauser et al. (2018). Neurobiol Dis 117:217.
-        """
-        return _coupling.compute_overlap(
-            self, reference, others, length, n_surrogates, rng
-        )
-
-    def compute_phase_synchrony(
-        self,
-        inst: Instance,
-        reference: str,
-        other: str,
-        *,
-        length: Literal["all", "short", "long"] = "all",
-        segment: float = 0.15,
-        gap: float = 0.05,
-    ) -> BurstCoupling:
-        """Compare two sites' phase synchrony in bursts with that just before them.
-
-        A burst counts only if it has both segments, so the two have the same bias.
-
-        Parameters
-        ----------
-        inst : mne.io.Raw | mne.Epochs
-            The recording in which the bursts were detected.
-        reference : str
-            The channel whose bursts set the segments.
-        other : str
-            The other channel.
-        length : "all" | "short" | "long"
-            The class of bursts. The larger class is thinned to the smaller one's count.
-        segment : float
-            Seconds taken from the centre of each burst, and from before it.
-        gap : float
-            Seconds from the end of the earlier segment to the burst's onset.
-
-        Returns
-        -------
-        coupling : BurstCoupling
-            With three measures, each ending in ``_burst`` and in ``_before``: ``psi``,
-            the length of the mean unit vector of phase differences; ``imaginary``, the
-            size of its imaginary part, which volume conduction cannot raise; and ``ppc``,
-            the pairwise consistency across segments, which estimates its square without
-            bias. Also ``psi_difference``, ``ppc_difference`` and
-            ``n_segments``. Phase is steadier in a burst, which leaves ``psi_difference``
-            a little above 0 without any coupling; test ``ppc_difference``.
-
-        References
-        ----------
-        Tinkhauser et al. (2018). Neurobiol Dis 117:217.
-        """
-        return _coupling.compute_phase_synchrony(
-            self, inst, reference, other, length, segment, gap
-        )
-
     @fill_doc
     def plot(
         self, picks: Picks = None, *, axes: Any = None, show: bool = True
-    ) -> "Figure":
+    ) -> Figure:
         """Draw the bursts by time and frequency; for Epochs, their probability.
+
+        With one frequency, the channels are the rows of a single panel.
 
         Parameters
         ----------
@@ -484,7 +288,9 @@ class BurstSet(Result):
         """
         from ..viz.bursts import plot_raster
 
-        return plot_raster(self.select(picks), axes, show)
+        if self.epochs is not None:
+            return _average.over_epochs(self._view(picks)).plot(axes=axes, show=show)
+        return plot_raster(self._view(picks), axes, show)
 
     @fill_doc
     def plot_envelopes(
@@ -498,7 +304,7 @@ class BurstSet(Result):
         epoch: int = 0,
         axes: Any = None,
         show: bool = True,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw each channel's envelope, with its threshold and its bursts shaded.
 
         Parameters
@@ -522,8 +328,9 @@ class BurstSet(Result):
         """
         from ..viz.bursts import plot_envelopes
 
-        traces = make_traces(self.select(picks), inst, freq, start, duration, epoch)
-        return plot_envelopes(traces, axes, show)
+        picked = self._view(picks)
+        traces = make_traces(picked, inst, freq, start, duration, epoch)
+        return plot_envelopes(picked, traces, axes, show)
 
     @fill_doc
     def plot_durations(
@@ -533,7 +340,7 @@ class BurstSet(Result):
         edges: Numbers | None = None,
         axes: Any = None,
         show: bool = True,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw the histogram of durations, and amplitude against duration, in two panels.
 
         Parameters
@@ -549,62 +356,37 @@ class BurstSet(Result):
         """
         from ..viz.bursts import plot_durations
 
-        return plot_durations(self.select(picks), edges, axes, show)
+        return plot_durations(self._view(picks), edges, axes, show)
 
-    def _timeline(self) -> Timeline:
-        numbers = None if self.epochs is None else tuple(self.epochs.tolist())
-        return Timeline(self.info["sfreq"], self.first_sample, self.n_times, numbers)
-
-    def _transform(self) -> Transform:
-        return Transform(
-            *(self.params[field.name] for field in dataclasses.fields(Transform))
-        )
-
-    def _reopen(self, inst: Instance, names: Sequence[str]) -> Recording:
-        check_instance(inst)
-        names = list(
-            dict.fromkeys(check_channel(name, inst.ch_names) for name in names)
-        )
-        recording = Recording(
-            inst, names, reject_by_annotation=self.params["reject_by_annotation"]
-        )
-        if recording.timeline != self._timeline():
-            raise ValueError(
-                "These bursts were detected in a recording with other times, epochs or "
-                "sampling rate. Pass that one, or detect them again."
+    def _check_clock(self, tmin: float | None) -> None:
+        """Warn of a time that seems to count from the first sample of a cropped Raw."""
+        start = self.first_sample / self.info["sfreq"]
+        if self.epochs is not None or tmin is None or start <= 0:
+            return
+        if check_number("tmin", tmin) < start - 1 / self.info["sfreq"]:
+            warn(
+                f"tmin={tmin:g} lies before these bursts' times, which start at "
+                f"{start:g} s on the clock of the annotations. To count from the "
+                "first sample, use select(tmin=, tmax=)."
             )
-        return recording
 
-    def _rows(self, columns: Columns, row: int, column: int) -> slice:
-        """Find one channel and frequency, by which the columns are sorted."""
-        first, last = np.searchsorted(columns["ch_index"], [row, row + 1])
-        return slice(
-            *(
-                first
-                + np.searchsorted(
-                    columns["freq_index"][first:last], [column, column + 1]
-                )
-            )
-        )
-
-    def _site(self, row: int, column: int) -> Site:
-        parts = (
-            take_rows(part, self._rows(part, row, column))
-            for part in (self.table, self.valid)
-        )
-        return Site(*(np.column_stack([part["start"], part["stop"]]) for part in parts))
-
-    def _by_epoch(self, spans: Spans) -> Array:
-        return sp.to_mask(spans, self._timeline().n_samples).reshape(-1, self.n_times)
+    def _channel_values(
+        self, measure: str | None, picks: Any, ranges: Mapping[str, Any]
+    ) -> ChannelValues:
+        self._check_clock(ranges.get("tmin"))
+        part = self._view(picks, **ranges)
+        values = _average.over_time(part)._channel_values(measure, None, {})
+        return values._replace(region=describe_region(part._axes(), self.params))
 
     def _describe(self) -> dict[str, str]:
-        return {
+        facts = {
             "Bursts": f"{count(len(self), 'burst')} in {count(len(self.ch_names), 'channel')}",
-            "Frequencies": describe_range(self.freqs, "Hz")
-            if self.freqs.size
-            else "no peak",
+            "Frequencies": _average.describe_freqs(self.channel_freqs, self.params),
             "Threshold": f"{self.params['method']} threshold",
         }
+        if self.epochs is not None:
+            facts["Epochs"] = count(len(self.epochs), "epoch")
+        return facts
 
 
 def read_bursts(fname: PathLike) -> BurstSet:

@@ -1,25 +1,93 @@
-"""Summaries of a BurstSet, and its export as annotations."""
+"""The methods of a BurstSet that give tables."""
 
-from typing import TYPE_CHECKING, Any
+from __future__ import annotations
 
-import mne
+from typing import TYPE_CHECKING, Literal
+
 import numpy as np
 import scipy
 
 from .._core.data import spans as sp
-from .._core.data.picks import check_channel
 from .._core.nulls.significance import divide
-from .._core.utils.checks import as_floats, check_type
+from .._core.utils.checks import as_floats, check_option
 from .._core.utils.types import Array, Numbers
+from ._envelope import in_seconds
+from ._tracks import BurstTracks
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from ._set import BurstSet
+
+def to_data_frame(self: BurstTracks) -> DataFrame:
+    """Return a row for each burst.
+
+    Returns
+    -------
+    table : pandas.DataFrame
+        ``ch_name``, ``freq`` (Hz), ``epoch`` (its number in ``epochs.selection``; 0
+        for Raw), ``condition`` (for Epochs), ``onset``, ``duration`` and ``peak_time``
+        (s), ``peak_amplitude`` and ``mean_amplitude`` (V), and ``truncated``: whether the
+        burst meets the end of the valid time, so that its true duration is unknown.
+    """
+    import pandas as pd
+
+    rows, positions = self.table["ch_index"], self.table["start"] // self.n_times
+    epochs = (
+        {"epoch": np.array([0])} if self.epochs is None else self._epoch_axis().labels
+    )
+    return pd.DataFrame(
+        {
+            "ch_name": np.array(self.ch_names)[rows],
+            "freq": self.channel_freqs[rows, self.table["freq_index"]],
+            **{name: labels[positions] for name, labels in epochs.items()},
+            **in_seconds(self.table, self._timeline()),
+        }
+    )
 
 
-def summarize(bursts: "BurstSet") -> "DataFrame":
-    """Implement ``BurstSet.summarize``."""
+def summarize(
+    self: BurstTracks, *, by: Literal["condition", "epoch"] | None = None
+) -> DataFrame:
+    """Return a row for each channel and frequency.
+
+    Parameters
+    ----------
+    by : "condition" | "epoch" | None
+        For Epochs, give each condition or each epoch its own rows, with the columns
+        ``condition`` and ``epoch``. The default pools all the epochs.
+
+    Returns
+    -------
+    table : pandas.DataFrame
+        ``ch_name``, ``freq``, ``n_bursts``, ``rate`` (per second of valid time),
+        ``occupancy`` (0 to 1), ``mean_duration`` and ``median_duration`` (s),
+        ``mean_amplitude`` (V), ``amplitude_duration_r`` (Spearman's, without the
+        truncated bursts), ``n_truncated``, ``threshold`` (V) and ``valid_time`` (s).
+    """
+    import pandas as pd
+
+    check_option("by", by, (None, "condition", "epoch"))
+    if by is None:
+        return _summarize_tracks(self)
+    self._require_epochs(f"by={by!r}")
+    if by == "condition":
+        parts = self._by_condition()
+    else:
+        parts = [
+            self._view()._keep({"epoch": at})
+            for at in np.arange(np.size(self.epochs))[:, None]
+        ]
+    tables = []
+    for part in parts:
+        labels = {name: values[0] for name, values in part._epoch_axis().labels.items()}
+        if by == "condition":
+            del labels["epoch"]
+        table = _summarize_tracks(part)
+        tables.append(table.assign(**labels)[[*labels, *table.columns]])
+    return pd.concat(tables, ignore_index=True)
+
+
+def _summarize_tracks(bursts: BurstTracks) -> DataFrame:
     import pandas as pd
 
     sfreq, rows = bursts.info["sfreq"], []
@@ -60,8 +128,23 @@ def _rank_correlation(first: Array, second: Array) -> float:
     return float(np.corrcoef(scipy.stats.rankdata([first, second], axis=1))[0, 1])
 
 
-def duration_histogram(bursts: "BurstSet", edges: Numbers | None) -> "DataFrame":
-    """Implement ``BurstSet.get_duration_histogram``."""
+def get_duration_histogram(
+    self: BurstTracks, edges: Numbers | None = None
+) -> DataFrame:
+    """Count the bursts by duration.
+
+    Parameters
+    ----------
+    edges : array-like | None
+        The bins' edges in seconds. The default bins are 0.1 s wide, and the last
+        holds everything from 0.9 s on.
+
+    Returns
+    -------
+    table : pandas.DataFrame
+        A row per ``ch_name``, ``freq`` and bin (``min_duration``, ``max_duration``),
+        with ``n_bursts`` and their ``share``.
+    """
     import pandas as pd
 
     description = "two or more increasing durations in seconds"
@@ -73,12 +156,12 @@ def duration_histogram(bursts: "BurstSet", edges: Numbers | None) -> "DataFrame"
     if limits.ndim != 1 or len(limits) < 2 or not (np.diff(limits) > 0).all():
         raise ValueError(f"edges must be {description}, got {edges!r:.80}.")
     tables = []
-    for at in np.ndindex(bursts.channel_freqs.shape):
-        durations = sp.lengths(bursts._site(*at).bursts) / bursts.info["sfreq"]
+    for at in np.ndindex(self.channel_freqs.shape):
+        durations = sp.lengths(self._site(*at).bursts) / self.info["sfreq"]
         counts = np.histogram(durations, limits)[0]
         columns = {
-            "ch_name": bursts.ch_names[at[0]],
-            "freq": bursts.channel_freqs[at],
+            "ch_name": self.ch_names[at[0]],
+            "freq": self.channel_freqs[at],
             "min_duration": limits[:-1],
             "max_duration": limits[1:],
             "n_bursts": counts,
@@ -86,45 +169,3 @@ def duration_histogram(bursts: "BurstSet", edges: Numbers | None) -> "DataFrame"
         }
         tables.append(pd.DataFrame(columns))
     return pd.concat(tables, ignore_index=True)
-
-
-def annotation_columns(bursts: "BurstSet", description: str) -> dict[str, Any]:
-    """Return the bursts as keywords of ``mne.Annotations``.
-
-    They get no extras, with which ``mne.Epochs`` fails to select by ``event_id``.
-    """
-    if bursts.epochs is not None:
-        raise ValueError(
-            "Bursts of Epochs have times relative to their events, so they cannot be "
-            "annotations. Detect them on the Raw, or use to_data_frame()."
-        )
-    table = bursts.to_data_frame()
-    rows = table[["ch_name", "freq"]].to_dict("records")
-    try:
-        descriptions = [description.format(**row) for row in rows]
-    except (KeyError, IndexError, ValueError):
-        raise ValueError(
-            f"description={description!r} may hold only the fields {{ch_name}} and "
-            f"{{freq}}."
-        ) from None
-    return {
-        "onset": table["onset"].to_numpy(copy=True),
-        "duration": table["duration"].to_numpy(copy=True),
-        "description": descriptions,
-        "ch_names": [(row["ch_name"],) for row in rows],
-    }
-
-
-def annotate(bursts: "BurstSet", raw: mne.io.BaseRaw, description: str) -> None:
-    """Implement ``BurstSet.annotate``."""
-    check_type("raw", raw, mne.io.BaseRaw, "an MNE Raw")
-    for name in bursts.ch_names:
-        check_channel(name, raw.ch_names)
-    if bursts.epochs is None:  # the Raw may have been cropped since
-        bursts = bursts.select(
-            during=(raw.first_time, raw.first_time + raw.n_times / raw.info["sfreq"])
-        )
-    columns = annotation_columns(bursts, description)
-    if columns["description"]:
-        # Unlike set_annotations, append leaves the onsets on their clock.
-        raw.annotations.append(**columns)

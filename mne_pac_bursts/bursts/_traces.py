@@ -1,7 +1,6 @@
 """Recomputes the envelopes that a BurstSet does not keep, for drawing."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,9 +9,7 @@ from .._core.results.result import signal_unit
 from .._core.utils.checks import check_count, check_number, check_positive, nearest_freq
 from .._core.utils.types import Array, Instance
 from ._decompose import Decomposition
-
-if TYPE_CHECKING:
-    from ._set import BurstSet
+from ._tracks import BurstTracks
 
 
 @dataclass(frozen=True)
@@ -28,7 +25,7 @@ class Trace:
 
 
 def make_traces(
-    bursts: "BurstSet",
+    bursts: BurstTracks,
     inst: Instance,
     freq: float | None,
     start: float | None,
@@ -36,10 +33,10 @@ def make_traces(
     epoch: int,
 ) -> list[Trace]:
     """Return a trace for each channel that has a frequency."""
-    recording = bursts._reopen(inst, bursts.ch_names)
+    first, last = bursts._timeline().to_times(np.array([0, bursts.n_times - 1]))
+    bursts, recording = bursts._reopen(inst, bursts.ch_names)
     timeline = recording.timeline
     check_number("epoch", check_count("epoch", epoch), 0, timeline.n_epochs - 1)
-    first, last = timeline.to_times(np.array([0, timeline.n_times - 1]))
     start = first if start is None else check_number("start", start, first, last)
     offset = epoch * timeline.n_times
     stop = start + check_positive("duration", duration)

@@ -1,5 +1,7 @@
 """The result of ``compute_pac``."""
 
+from __future__ import annotations
+
 import copy
 import dataclasses
 import warnings
@@ -23,6 +25,7 @@ from .._core.results.result import (
 from .._core.utils.checks import check_option, freqs_within, nearest_freq
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.types import Array, Band, Correction, PathLike
+from ..viz.maps import Mappable
 from ._estimators import ESTIMATORS, Estimator
 
 if TYPE_CHECKING:
@@ -39,7 +42,7 @@ _LABELS = {
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class PACResult(PerEpochResult, PairResult):
+class PACResult(Mappable, PerEpochResult, PairResult):
     """Comodulograms with their statistics.
 
     Get one from :func:`compute_pac` or :func:`read_pac`. Results on the same grid can
@@ -208,7 +211,7 @@ class PACResult(PerEpochResult, PairResult):
 
     def summarize(
         self, phase_band: Band | None = None, amp_band: Band | None = None
-    ) -> "DataFrame":
+    ) -> DataFrame:
         """Reduce a region of each comodulogram to a few numbers.
 
         Parameters
@@ -267,8 +270,11 @@ class PACResult(PerEpochResult, PairResult):
         cmap: Any = None,
         axes: Any = None,
         show: bool = True,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw a comodulogram for each pair, all on one colour scale.
+
+        With one band for the phase and one for the amplitude, each pair is a bar in a
+        single panel. With one of either and five or more pairs, each pair is a row.
 
         Parameters
         ----------
@@ -297,7 +303,16 @@ class PACResult(PerEpochResult, PairResult):
 
         check_option("measure", measure, ("pac", "zscore", "preferred_phase"))
         return plot_comodulograms(
-            self, picks, measure, alpha, correction, epoch, time, vlim, cmap, axes, show
+            self._view(picks),
+            measure,
+            alpha,
+            correction,
+            epoch,
+            time,
+            vlim,
+            cmap,
+            axes,
+            show,
         )
 
     @fill_doc
@@ -309,7 +324,7 @@ class PACResult(PerEpochResult, PairResult):
         picks: Any = None,
         axes: Any = None,
         show: bool = True,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw amplitude against phase for each pair, averaged over epochs and windows.
 
         Parameters
@@ -326,7 +341,7 @@ class PACResult(PerEpochResult, PairResult):
         from ..viz.pac import plot_histograms
 
         self._require_histogram()
-        return plot_histograms(self, phase_freq, amp_freq, picks, axes, show)
+        return plot_histograms(self._view(picks), phase_freq, amp_freq, axes, show)
 
     @fill_doc
     def plot_time_course(
@@ -337,7 +352,7 @@ class PACResult(PerEpochResult, PairResult):
         picks: Any = None,
         axes: Any = None,
         show: bool = True,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw the mean coupling in a region against time, or against epoch.
 
         Parameters
@@ -358,7 +373,7 @@ class PACResult(PerEpochResult, PairResult):
                 "This result has no time axis. Compute it with window=, or from Epochs "
                 "with average=False."
             )
-        return plot_time_course(self, phase_band, amp_band, picks, axes, show)
+        return plot_time_course(self._view(picks), phase_band, amp_band, axes, show)
 
     @property
     def _estimator(self) -> Estimator:

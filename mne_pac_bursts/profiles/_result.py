@@ -1,6 +1,9 @@
 """The result of ``compute_phase_profile``."""
 
+from __future__ import annotations
+
 import dataclasses
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,30 +11,29 @@ import numpy as np
 from .._core.dsp.phase import bin_centres, histogram_direction
 from .._core.nulls.significance import divide, rank_pvalues
 from .._core.results.axes import Axis
+from .._core.results.channel_values import ChannelValues, mapped_channels
 from .._core.results.pair_result import CurveResult
 from .._core.results.result import count, describe_bands, long_table
 from .._core.results.surrogate_result import stack_with_surrogates
-from .._core.utils.checks import check_type
+from .._core.utils.checks import check_option, check_type
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.types import Array, Band, Correction, PathLike
+from ..viz.maps import Mappable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-_LABELS = {
-    "change": "Activity (% change)",
-    "pvalue": "p-value (uncorrected)",
-    "depth": "Depth of modulation (%)",
-}
+_LABELS = {"change": "Activity (% change)", "pvalue": "p-value (uncorrected)"}
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class PhaseProfile(CurveResult):
+class PhaseProfile(Mappable, CurveResult):
     """Activity by the phase of a slow rhythm.
 
     Get one from :func:`compute_phase_profile` or :func:`read_phase_profile`. Profiles
-    with the same pairs and bins can be subtracted.
+    with the same pairs and bins can be subtracted. The ``depth`` and ``peak_phase`` of
+    a difference describe the curve of differences. The maps show ``depth``.
 
     :meth:`to_data_frame` has the columns ``phase_ch``, ``amp_ch``, ``phase`` (radians),
     ``change`` (percent) and the uncorrected two-sided ``pvalue``.
@@ -91,7 +93,7 @@ class PhaseProfile(CurveResult):
         """Each profile's maximum less its minimum, in percent."""
         return np.ptp(self.data, axis=-1)
 
-    def summarize(self) -> "DataFrame":
+    def summarize(self) -> DataFrame:
         """Return a row for each pair.
 
         Returns
@@ -112,7 +114,7 @@ class PhaseProfile(CurveResult):
         }
         return long_table([self._pair_axis().labels], columns)
 
-    def cross_correlate(self, other: "PhaseProfile") -> tuple[Array, Array]:
+    def cross_correlate(self, other: PhaseProfile) -> tuple[Array, Array]:
         """Correlate each profile with the other's, at every circular lag.
 
         Parameters
@@ -154,7 +156,7 @@ class PhaseProfile(CurveResult):
         correction: Correction = "maxstat",
         axes: Any = None,
         show: bool = True,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw each profile over the range of its surrogates.
 
         Parameters
@@ -171,10 +173,19 @@ class PhaseProfile(CurveResult):
         """
         from ..viz.curves import plot_curves
 
-        picked = self.copy().pick(picks)
-        return plot_curves(
-            picked, self.phases, "Activity (% change)", alpha, correction, axes, show
-        )
+        return plot_curves(self._view(picks), alpha, correction, axes, show)
+
+    def _channel_values(
+        self, measure: str | None, picks: Any, ranges: Mapping[str, Any]
+    ) -> ChannelValues:
+        # The mean of every profile is 0, so its depth is mapped instead.
+        check_option("measure", measure, (None, "depth"))
+        part, label = self._view(picks, **ranges), "Depth of modulation (%)"
+        if self._derived:
+            label = f"Depth of the profiles' {' then '.join(self._derived)}"
+        names, seed = mapped_channels(part._pair_axis())
+        band = f"phase {describe_bands(self.params['phase_band'])}"
+        return ChannelValues(part, names, part.depth, label, None, band, seed)
 
     def _axes(self) -> list[Axis]:
         return [self._pair_axis(), Axis("phase", self.phases)]

@@ -1,5 +1,7 @@
 """The result of ``compute_coherence``."""
 
+from __future__ import annotations
+
 import dataclasses
 from typing import TYPE_CHECKING, Any
 
@@ -8,13 +10,14 @@ from .._core.results.pair_result import CurveResult
 from .._core.results.result import count, describe_centres
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.types import Array, Correction, PathLike
+from ..viz.maps import Mappable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class Coherence(CurveResult):
+class Coherence(Mappable, CurveResult):
     """Magnitude-squared coherence by frequency.
 
     Get one from :func:`compute_coherence` or :func:`read_coherence`. Results with the
@@ -70,7 +73,7 @@ class Coherence(CurveResult):
         correction: Correction = "maxstat",
         axes: Any = None,
         show: bool = True,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw each pair's coherence over the range of its surrogates.
 
         Parameters
@@ -87,10 +90,7 @@ class Coherence(CurveResult):
         """
         from ..viz.curves import plot_curves
 
-        label = self._label("coherence")
-        return plot_curves(
-            self.copy().pick(picks), self.freqs, label, alpha, correction, axes, show
-        )
+        return plot_curves(self._view(picks), alpha, correction, axes, show)
 
     def _axes(self) -> list[Axis]:
         return [self._pair_axis(), Axis("freq", self.freqs, cropped_by="band")]

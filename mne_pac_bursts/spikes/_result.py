@@ -1,51 +1,36 @@
 """The result of ``compute_spike_phase``."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
-from .._core.data.picks import select_channels, subset_info
-from .._core.dsp.phase import bin_centres, wrap
-from .._core.nulls.circular import circular_median
-from .._core.nulls.significance import correct_pvalues, divide, threshold_pvalues
-from .._core.results.result import Result, count, describe_range, long_table
-from .._core.utils.checks import (
-    check_band,
-    check_count,
-    check_option,
-    check_type,
-    quote,
-)
+from .._core.results.docstrings import fill_result_doc
+from .._core.results.result import count, describe_bands
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.types import Array, Band, Correction, PathLike, Picks, Seed
-from . import _contacts
+from .._core.utils.types import Array, Band, Correction, PathLike, Picks
+from ..viz.maps import Mappable
+from . import _conditions, _contacts
+from ._fields import SpikePhaseFields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-    from pandas import DataFrame
-
-_PER_CELL = (
-    "plv",
-    "ppc",
-    "ppc1",
-    "ppc2",
-    "preferred_phase",
-    "zscore",
-    "pvalue",
-    "rayleigh_pvalue",
-    "n_spikes",
-    "n_dropped",
-    "power",
-)
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class SpikePhaseResult(Result):
+class SpikePhaseResult(Mappable, SpikePhaseFields):
     """The locking of spikes to a field's phase.
 
-    Get one from :func:`compute_spike_phase` or :func:`read_spike_phase`.
+    Get one from :func:`compute_spike_phase` or :func:`read_spike_phase`. Results on the
+    same axes can be subtracted and divided, which applies to ``plv``, the three forms of
+    ``ppc`` and ``power``. Compare conditions by ``ppc``, since the number of spikes
+    biases ``plv``. Two maps are matched point by point, and keep the first one's times.
+
+    :meth:`to_data_frame` has the columns ``unit``, ``ch_name``, ``fmin``, ``fmax``,
+    ``time`` for a map, and the attributes that are shaped like ``plv``.
 
     Attributes
     ----------
@@ -90,48 +75,33 @@ class SpikePhaseResult(Result):
         The channels.
     params : dict
         The arguments of the computation, with ``n_trials`` and ``n_trials_dropped``.
+    comment : str | None
+        A note of your own, such as the condition.
+
+    See Also
+    --------
+    compute_spike_phase, read_spike_phase
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> raw, spikes, _ = mne_pac_bursts.simulate_spike_task(3, 500, n_channels=2, rng=0)
+    >>> result = raw.compute_spike_phase(spikes, [(15, 25), (60, 80)], n_surrogates=0)
+    >>> result.get_data("ECOG1", measure="ppc", fmin=50).shape[1:]
+    (1, 1)
     """
 
-    plv: Array
-    ppc: Array
-    ppc1: Array
-    ppc2: Array
-    preferred_phase: Array
-    pvalue: Array
-    zscore: Array
-    rayleigh_pvalue: Array
-    n_spikes: Array
-    n_dropped: Array | None
-    power: Array | None
-    surrogates: Array
-    histogram: Array
-    dims: tuple[str, ...]
-    units: list[str]
-    bands: Array
-    passbands: Array
-    times: Array | None
-    event_points: dict[str, int] | None
-    window_widths: Array | None
-    duration: Array
+    _mapped_measure = "ppc"
 
-    @property
-    def freqs(self) -> Array:
-        """The bands' centres in Hz."""
-        return self.bands.mean(axis=1)
+    get_spiking_probability = _conditions.get_spiking_probability
+    get_phase_offset = _conditions.get_phase_offset
+    select_contact = _contacts.select_contact
+    keep_best_contact = _contacts.keep_best_contact
 
-    @property
-    def median_phase(self) -> Array:
-        """The circular median of the spikes' phases in radians, to the nearest degree."""
-        centres, medians = (
-            bin_centres(self.histogram.shape[-1]),
-            np.full(self.plv.shape, np.nan),
-        )
-        for at in map(tuple, np.argwhere(self.n_spikes > 1)):
-            medians[at] = circular_median(np.repeat(centres, self.histogram[at]))
-        return medians
-
-    @fill_doc
-    def get_data(self, picks: Picks = None, *, measure: str = "plv") -> Array:
+    @fill_result_doc
+    def get_data(
+        self, picks: Picks = None, *, measure: str | None = "plv", **ranges: Any
+    ) -> Array:
         """Return a copy of one measure.
 
         Parameters
@@ -139,14 +109,14 @@ class SpikePhaseResult(Result):
         %(result_picks)s
         measure : str
             The name of an attribute that is shaped like ``plv``.
+        %(more_ranges)s
 
         Returns
         -------
         data : ndarray
             With the axes of ``dims``.
         """
-        check_option("measure", measure, self._measures())
-        return self._measures()[measure][:, select_channels(self.info, picks)]
+        return super().get_data(picks, measure=measure, **ranges)
 
     @fill_doc
     def pick(
@@ -165,169 +135,13 @@ class SpikePhaseResult(Result):
         result : SpikePhaseResult
             This result.
         """
-        channels = select_channels(self.info, picks)
-        names = (
-            self.units
-            if units is None
-            else [units]
-            if isinstance(units, str)
-            else units
-        )
-        rows = [self._unit_index(name) for name in names]
-        for name in (*self._measures(), "surrogates", "histogram"):
-            setattr(self, name, getattr(self, name)[np.ix_(rows, channels)])
-        self.units, self.duration = (
-            [self.units[row] for row in rows],
-            self.duration[channels],
-        )
-        self.info = subset_info(self.info, [self.ch_names[index] for index in channels])
-        if self.window_widths is not None:
-            self.window_widths = self.window_widths[rows]
-        return self
-
-    @fill_doc
-    def get_significant(
-        self, alpha: float = 0.05, correction: Correction = "maxstat"
-    ) -> Array:
-        """Mask significant locking, corrected over bands and times for each unit and channel.
-
-        Parameters
-        ----------
-        %(alpha)s
-        %(correction)s
-
-        Returns
-        -------
-        significant : ndarray of bool, shaped like ``plv``
-            True where the corrected p-value is at most ``alpha``.
-        """
-        pvalues = np.empty(self.plv.shape)
-        for at in np.ndindex(self.plv.shape[:2]):
-            values = np.concatenate(
-                [self.plv[at][None], np.moveaxis(self.surrogates[at], -1, 0)]
-            )
-            pvalues[at] = correct_pvalues(values, correction, range(1 - values.ndim, 0))
-        return threshold_pvalues(pvalues, alpha, self.surrogates.shape[-1])
-
-    def to_data_frame(self) -> "DataFrame":
-        """Return a row for each unit, channel, band and time.
-
-        Returns
-        -------
-        table : pandas.DataFrame
-            ``unit``, ``ch_name``, ``fmin``, ``fmax``, ``time`` for a map, and the measures.
-        """
-        return long_table(self._axes(), self._measures())
-
-    def get_spiking_probability(
-        self, n_bins: int = 4, baseline: "SpikePhaseResult | None" = None
-    ) -> "DataFrame":
-        """Return the share of the spikes in each of some equal phase bins from -π to π.
-
-        Parameters
-        ----------
-        n_bins : int
-            The number of bins, which must divide 360.
-        baseline : SpikePhaseResult | None
-            The same analysis of another window.
-
-        Returns
-        -------
-        table : pandas.DataFrame
-            The rows of :meth:`to_data_frame` by ``phase``, the bin's centre, with the
-            ``probability``, and its ``change`` from the baseline's if there is one.
-        """
-        columns = {"probability": self._shares(n_bins)}
-        if baseline is not None:
-            self._check_alike(baseline)
-            columns["change"] = columns["probability"] - baseline._shares(n_bins)
-        return long_table([*self._axes(), {"phase": bin_centres(n_bins)}], columns)
-
-    def get_phase_offset(self, other: "SpikePhaseResult") -> Array:
-        """Return this result's median phase less that of another condition.
-
-        Parameters
-        ----------
-        other : SpikePhaseResult
-            The same analysis of the other condition.
-
-        Returns
-        -------
-        offset : ndarray, shaped like ``plv``
-            In radians. NaN unless the PPC is above 0 in both, as a phase means nothing then.
-        """
-        self._check_alike(other)
-        return np.where(
-            (self.ppc > 0) & (other.ppc > 0),
-            wrap(self.median_phase - other.median_phase),
-            np.nan,
-        )
-
-    @fill_doc
-    def select_contact(
-        self,
-        baseline: "SpikePhaseResult | None" = None,
-        *,
-        band: Band | None = None,
-        alpha: float = 0.1,
-        repeat_choice: bool = True,
-        rng: Seed = None,
-    ) -> "DataFrame":
-        """Choose each unit's channel with the highest PLV, and test its locking.
-
-        Parameters
-        ----------
-        baseline : SpikePhaseResult | None
-            The same analysis of a baseline window. The locking must then also beat that
-            of equally many spikes drawn from both windows together.
-        band : tuple of float | None
-            The band to choose by, if there are several.
-        alpha : float
-            The level of each one-sided test.
-        repeat_choice : bool
-            Whether ``significant`` goes by a null in which each surrogate gets to choose its
-            best channel too. Without it the test is biased, which is warned of.
-        %(rng)s
-
-        Returns
-        -------
-        table : pandas.DataFrame
-            A row for each ``unit``: ``ch_name``, ``plv``, ``ppc``, ``n_spikes``, ``pvalue``,
-            ``pvalue_repeated``, ``pvalue_baseline`` and ``significant``.
-
-        References
-        ----------
-        Fischer et al. (2020). eLife 9:e51956.
-        """
-        return _contacts.select_contact(self, baseline, band, alpha, repeat_choice, rng)
-
-    def keep_best_contact(
-        self,
-        selection: "SpikePhaseResult",
-        *,
-        unit: str | None = None,
-        band: Band | None = None,
-    ) -> "SpikePhaseResult":
-        """Reduce to one unit's best channel, with surrogates that repeat the choice.
-
-        A map of the channel that was chosen for its locking is biased toward showing some.
-        Here each surrogate comes from the channel that was best under its own permutation.
-
-        Parameters
-        ----------
-        selection : SpikePhaseResult
-            The window to choose by, with the same trials, ``n_surrogates`` and ``rng``.
-        unit : str | None
-            The unit, if there are several.
-        band : tuple of float | None
-            The band of ``selection`` to choose by, if it has several.
-
-        Returns
-        -------
-        result : SpikePhaseResult
-            A new result with one unit and one channel.
-        """
-        return _contacts.keep_best_contact(self, selection, unit, band)
+        indices = self._index_picks(picks)
+        if units is not None:
+            names = [units] if isinstance(units, str) else list(units)
+            if not names:
+                raise ValueError("units is empty. Pass None to keep every unit.")
+            indices["unit"] = np.array([self._unit_index(name) for name in names])
+        return self._keep(indices)
 
     @fill_doc
     def plot(
@@ -340,8 +154,10 @@ class SpikePhaseResult(Result):
         correction: Correction | Literal["auto"] = "auto",
         axes: Any = None,
         show: bool = True,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw the locking by band, or the map, for each unit and channel.
+
+        With one band and no time axis, each unit and channel is a bar in one panel.
 
         Parameters
         ----------
@@ -366,7 +182,12 @@ class SpikePhaseResult(Result):
         if correction == "auto":
             correction = "maxstat" if self.times is None else "cluster"
         return plot_locking(
-            self.copy().pick(picks, units=units), measure, alpha, correction, axes, show
+            self._view().pick(picks, units=units),
+            measure,
+            alpha,
+            correction,
+            axes,
+            show,
         )
 
     @fill_doc
@@ -380,7 +201,7 @@ class SpikePhaseResult(Result):
         n_bins: int = 18,
         axes: Any = None,
         show: bool = True,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw a polar histogram of the spikes' phases for each unit and channel.
 
         Parameters
@@ -403,67 +224,13 @@ class SpikePhaseResult(Result):
         from ..viz.spikes import plot_phase_histograms
 
         return plot_phase_histograms(
-            self.copy().pick(picks, units=units), band, event, n_bins, axes, show
+            self._view().pick(picks, units=units), band, event, n_bins, axes, show
         )
-
-    def _measures(self) -> dict[str, Array]:
-        return {
-            name: getattr(self, name)
-            for name in _PER_CELL
-            if getattr(self, name) is not None
-        }
-
-    def _axes(self) -> list[dict[str, Any]]:
-        bands = {"fmin": self.bands[:, 0], "fmax": self.bands[:, 1]}
-        axes: list[dict[str, Any]] = [
-            {"unit": self.units},
-            {"ch_name": self.ch_names},
-            bands,
-            {"time": self.times},
-        ]
-        return axes[: len(self.dims)]
-
-    def _shares(self, n_bins: int) -> Array:
-        if self.histogram.shape[-1] % check_count("n_bins", n_bins, 2):
-            raise ValueError(
-                f"n_bins={n_bins} must divide 360, as 4, 5, 6, 12 and 18 do."
-            )
-        counts = self.histogram.reshape(*self.plv.shape, n_bins, -1).sum(axis=-1)
-        return divide(counts, self.n_spikes[..., None])
-
-    def _unit_index(self, unit: str | None) -> int:
-        if unit is None and len(self.units) == 1:
-            return 0
-        check_option("unit", unit, self.units)
-        return self.units.index(str(unit))
-
-    def _band_index(self, band: Band | None) -> int:
-        if band is None and len(self.bands) == 1:
-            return 0
-        bands = list(map(tuple, self.bands.tolist()))
-        if band is None or check_band("band", band) not in bands:
-            raise ValueError(f"band={band} must be one of {quote(bands, 20)}.")
-        return bands.index(tuple(band))
-
-    def _check_alike(self, other: "SpikePhaseResult", allow_time: bool = True) -> None:
-        check_type("The other result", other, SpikePhaseResult, "a SpikePhaseResult")
-        if self.times is not None and not allow_time:
-            raise ValueError(
-                "This needs a result without a time axis. Compute it with window=."
-            )
-        facts = [
-            (r.units, r.ch_names, r.bands.tolist(), r.plv.shape) for r in (self, other)
-        ]
-        if facts[0] != facts[1]:
-            raise ValueError(
-                "The results must have the same units, channels, bands and points: "
-                f"{self} and {other}."
-            )
 
     def _describe(self) -> dict[str, str]:
         facts = {
             "Units": f"{count(len(self.units), 'unit')} × {count(len(self.ch_names), 'channel')}",
-            "Bands": f"{count(len(self.bands), 'band')} in {describe_range(self.bands, 'Hz')}",
+            "Bands": describe_bands(self.bands),
             "Surrogates": count(self.surrogates.shape[-1], "surrogate"),
         }
         if self.times is not None:

@@ -1,8 +1,9 @@
-"""Plots of bursts and of their coupling."""
+"""Plots of bursts."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
@@ -12,83 +13,144 @@ from .._core.utils.types import Array, Numbers
 from .figure import (
     add_legend,
     cell_edges,
-    colour_limits,
+    colour_scale,
     draw_map,
     finish,
     make_panels,
     readable_unit,
+    wrap_label,
 )
+from .notes import add_notes, mark_bands
+from .rows import draw_bars, draw_rows, label_rows, make_row_panel, wants_one_panel
 
-if TYPE_CHECKING:
-    from ..bursts import BurstCoupling, BurstSet
-    from ..bursts._traces import Trace
+#: A BurstSet or a BurstAverage. Their modules import this one.
+Bursts: TypeAlias = Any
+
+# Each channel's bursts fill this share of its row, so that the rows stay apart.
+_ROW_HEIGHT = 0.8
 
 
-def plot_raster(bursts: "BurstSet", axes: Any, show: bool) -> Figure:
-    """Draw a time-frequency panel for each channel."""
-    fig, panels = make_panels(
-        len(bursts.ch_names), axes, size=(8, 2.3), n_columns=1, sharex=True
-    )
-    edges = [cell_edges(np.nan_to_num(freqs)) for freqs in bursts.channel_freqs]
-    if bursts.epochs is None:
-        colours, label = _draw_bursts(bursts, panels, edges)
+def plot_raster(bursts: Bursts, axes: Any, show: bool) -> Figure:
+    """Draw each burst of a Raw as a bar, by frequency or, if there is one, by channel."""
+    n_channels, n_freqs = bursts.channel_freqs.shape
+    if n_freqs == 1 and wants_one_panel(n_channels, axes):
+        fig, panel = make_row_panel(n_channels, axes, width=8)
+        panels = [panel]
+        for row in range(n_channels):
+            edges = row + _ROW_HEIGHT * np.array([-0.5, 0.5])
+            colours = _draw_bursts(panel, bursts, row, edges)
+        _label_single_freq(panel, bursts)
     else:
-        probability = bursts.get_probability()
-        for panel, values, y in zip(panels, probability, edges, strict=True):
-            colours = draw_map(
-                panel,
-                cell_edges(bursts.times),
-                y,
-                values.T,
-                colour_limits(probability),
-                "viridis",
-            )
-        label = "Burst probability"
-    for panel, name, y in zip(panels, bursts.ch_names, edges, strict=True):
-        panel.set(
-            title=name,
-            ylabel="Frequency (Hz)",
-            ylim=y[[0, -1]],
-            xlim=bursts.times[[0, -1]],
-        )
+        fig, panels = _make_channel_panels(bursts, axes)
+        for row, panel in enumerate(panels):
+            edges = cell_edges(np.nan_to_num(bursts.channel_freqs[row]))
+            colours = _draw_bursts(panel, bursts, row, edges)
+            panel.set_ylim(edges[[0, -1]])
+            mark_bands(panel, bursts, [bursts.ch_names[row]], "y")
+    limits = bursts._timeline().to_times(np.array([0, max(bursts.n_times - 1, 1)]))
+    for panel in panels:
+        panel.set_xlim(limits)
     panels[-1].set_xlabel("Time (s)")
-    fig.colorbar(colours, ax=panels, label=label)
+    fig.colorbar(colours, ax=panels, label="Peak amplitude / threshold")
+    add_notes(fig, panels, bursts)
     return finish(fig, panels, show)
 
 
-def _draw_bursts(
-    bursts: "BurstSet", panels: list[Any], edges: list[Array]
-) -> tuple[Any, str]:
-    """Draw each burst as a bar, on white where the time is valid and grey elsewhere."""
+def _draw_bursts(panel: Axes, bursts: Bursts, row: int, edges: Array) -> Any:
+    """Draw a channel's bursts, on white where the time is valid and grey elsewhere."""
 
-    def bars(part: dict[str, Array], row: int) -> Array:
-        own = part["ch_index"] == row
-        x = (
-            np.array([part["start"][own], part["stop"][own]]) + bursts.first_sample
-        ) / bursts.info["sfreq"]
-        y = edges[row][part["freq_index"][own] + [[0], [1]]]
-        return np.stack([x[[0, 1, 1, 0]].T, y[[0, 0, 1, 1]].T], axis=-1)
+    def bars(part: dict[str, Array]) -> list[Array]:
+        kept = part["ch_index"] == row
+        x = bursts._timeline().to_times(
+            np.array([part["start"][kept], part["stop"][kept]])
+        )
+        y = edges[part["freq_index"][kept] + [[0], [1]]]
+        return list(np.stack([x[[0, 1, 1, 0]].T, y[[0, 0, 1, 1]].T], axis=-1))
 
     table = bursts.table
-    heights = (
-        table["peak_amplitude"]
-        / bursts.thresholds[table["ch_index"], table["freq_index"]]
+    thresholds = bursts.thresholds[table["ch_index"], table["freq_index"]]
+    heights = table["peak_amplitude"] / thresholds
+    panel.set_facecolor("0.85")
+    panel.add_collection(PolyCollection(bars(bursts.valid), color="white"))
+    marks = PolyCollection(
+        bars(table),
+        array=heights[table["ch_index"] == row],
+        clim=(1, heights.max(initial=1.1)),
     )
-    for row, panel in enumerate(panels):
-        panel.set_facecolor("0.85")
-        panel.add_collection(
-            PolyCollection(list(bars(bursts.valid, row)), color="white")
-        )
-        marks = PolyCollection(
-            list(bars(table, row)),
-            array=heights[table["ch_index"] == row],
-            clim=(1, heights.max(initial=1.1)),
-        )
-        panel.add_collection(marks)
-    return marks, "Peak amplitude / threshold"
+    panel.add_collection(marks)
+    return marks
 
 
-def plot_envelopes(traces: list["Trace"], axes: Any, show: bool) -> Figure:
+def _make_channel_panels(bursts: Bursts, axes: Any) -> tuple[Figure, list[Axes]]:
+    fig, panels = make_panels(
+        len(bursts.ch_names), axes, size=(8, 2.3), n_columns=1, sharex=True
+    )
+    for panel, name in zip(panels, bursts.ch_names, strict=True):
+        panel.set(title=name, ylabel="Frequency (Hz)")
+    return fig, panels
+
+
+def _label_single_freq(panel: Axes, bursts: Bursts) -> None:
+    """Name the rows, each with its peak if the channels have their own."""
+    names, freqs = bursts.ch_names, bursts.channel_freqs[:, 0]
+    if not (freqs == freqs[0]).all():
+        peaks = ["no peak" if np.isnan(freq) else f"{freq:g} Hz" for freq in freqs]
+        names = [f"{name}, {peak}" for name, peak in zip(names, peaks, strict=True)]
+    label_rows(panel, names)
+    panel.set_title(f"Bursts: {bursts._describe()['Frequencies']}", fontsize="medium")
+
+
+def plot_average(
+    average: Bursts,
+    measure: str,
+    vlim: tuple[float | None, float | None],
+    cmap: Any,
+    axes: Any,
+    show: bool,
+) -> Figure:
+    """Draw a BurstAverage as time-frequency maps, or with a row for each channel."""
+    values, names = average._measure(measure), average.ch_names
+    label = wrap_label(average._full_label(measure))
+    neutral = average._neutral if measure in average._operands() else None
+    scale, has_one_freq = (
+        colour_scale(values, neutral, vlim, cmap),
+        values.shape[1] == 1,
+    )
+    if average.times is None or (has_one_freq and wants_one_panel(len(names), axes)):
+        fig, panel = make_row_panel(
+            len(names), axes, 4.6 if average.times is None else 8
+        )
+        panels, mesh = [panel], None
+        if average.times is not None:
+            mesh = draw_rows(
+                panel, names, cell_edges(average.times), values[:, 0], scale
+            )
+        elif has_one_freq:
+            draw_bars(panel, names, values[:, 0], neutral)
+            panel.set(xlabel=label, xlim=vlim)
+        else:
+            mesh = draw_rows(panel, names, cell_edges(average.freqs), values, scale)
+            panel.set_xlabel("Frequency (Hz)")
+            mark_bands(panel, average, names, "x")
+        if has_one_freq:
+            _label_single_freq(panel, average)
+    else:
+        fig, panels = _make_channel_panels(average, axes)
+        for row, panel in enumerate(panels):
+            edges = cell_edges(np.nan_to_num(average.channel_freqs[row]))
+            mesh = draw_map(
+                panel, cell_edges(average.times), edges, values[row].T, *scale
+            )
+            mark_bands(panel, average, [names[row]], "y")
+    if average.times is not None:
+        panels[-1].set_xlabel("Time (s)")
+    if mesh is not None:
+        fig.colorbar(mesh, ax=panels, label=label)
+    add_notes(fig, panels, average)
+    return finish(fig, panels, show)
+
+
+def plot_envelopes(bursts: Bursts, traces: list[Any], axes: Any, show: bool) -> Figure:
     """Draw one envelope above another."""
     fig, panels = make_panels(
         len(traces), axes, size=(8, 1.8), n_columns=1, sharex=True
@@ -114,11 +176,12 @@ def plot_envelopes(traces: list["Trace"], axes: Any, show: bool) -> Figure:
             labels = ["envelope", "threshold", "burst"][: len(handles)]
             add_legend(panel, handles, labels, loc="upper left", bbox_to_anchor=(1, 1))
     panels[-1].set_xlabel("Time (s)")
+    add_notes(fig, panels, bursts)
     return finish(fig, panels, show)
 
 
 def plot_durations(
-    bursts: "BurstSet", edges: Numbers | None, axes: Any, show: bool
+    bursts: Bursts, edges: Numbers | None, axes: Any, show: bool
 ) -> Figure:
     """Draw the durations of each channel, pooled over its frequencies."""
     histogram, table = bursts.get_duration_histogram(edges), bursts.to_data_frame()
@@ -142,51 +205,5 @@ def plot_durations(
     left.set(xlabel="Duration (s)", ylabel="Bursts (%)")
     right.set(xlabel="Duration (s)", ylabel=f"Mean amplitude ({unit})")
     add_legend(left, bars, bursts.ch_names)
+    add_notes(fig, [left, right], bursts)
     return finish(fig, [left, right], show)
-
-
-def plot_overlap(coupling: "BurstCoupling", axes: Any, show: bool) -> Figure:
-    """Draw overlap and chance against frequency."""
-    fig, (panel,) = make_panels(1, axes, size=(5, 3.4))
-    freqs, overlap = coupling.freqs, 100 * coupling["overlap"]
-    significant = coupling["pvalue_maxstat"] <= 0.05
-    handles = [
-        *panel.plot(freqs, overlap, marker="."),
-        *panel.plot(
-            freqs, 100 * coupling["chance"], color="0.4", linestyle="--", marker="_"
-        ),
-        *panel.plot(freqs[significant], overlap[significant], "o", color="C1"),
-    ]
-    add_legend(panel, handles, ["observed", "chance", "p ≤ 0.05, maximum statistic"])
-    panel.set(
-        xlabel="Frequency (Hz)",
-        ylabel="Overlap (% of reference burst time)",
-        ylim=(0, None),
-    )
-    panel.set_title(_title(coupling), fontsize="medium")
-    return finish(fig, [panel], show)
-
-
-def plot_synchrony(coupling: "BurstCoupling", axes: Any, show: bool) -> Figure:
-    """Draw each form of synchrony against frequency, in bursts and before them."""
-    labels = {
-        "psi": "Phase synchrony index",
-        "imaginary": "Its imaginary part",
-        "ppc": "Pairwise consistency",
-    }
-    fig, panels = make_panels(3, axes, size=(3.4, 3.2), sharey=True)
-    for panel, (name, label) in zip(panels, labels.items(), strict=True):
-        lines = [
-            panel.plot(
-                coupling.freqs, coupling[f"{name}_{period}"], marker=".", color=colour
-            )[0]
-            for period, colour in (("burst", "C0"), ("before", "0.4"))
-        ]
-        panel.set(xlabel="Frequency (Hz)", ylabel=label)
-    panels[1].set_title(_title(coupling), fontsize="medium")
-    add_legend(panels[0], lines, ["in bursts", "before them"])
-    return finish(fig, panels, show)
-
-
-def _title(coupling: "BurstCoupling") -> str:
-    return "{reference} with {others}, {length} bursts".format(**coupling._labels())

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from .._core.nulls.significance import nanmean
 from .._core.utils.types import Array
-from .figure import colour_limits, finish, make_panels
+from .figure import colour_scale, finish, make_panels
 
 _AXIS_LABELS = ("Left to right (mm)", "Back to front (mm)", "Down to up (mm)")
 
@@ -20,16 +20,15 @@ def draw_contacts(
     values: Array,
     mesh: tuple[Array, Array, Array] | None,
     label: str,
+    vlim: tuple[float | None, float | None],
+    cmap: Any,
     axes: Any,
     show: bool,
 ) -> Figure:
     """Draw two projections of the contacts, on a shaded surface if there is one."""
     fig, panels = make_panels(2, axes)
-    signed = bool((values < 0).any())
-    cmap, norm = (
-        plt.get_cmap("RdBu_r" if signed else "viridis"),
-        Normalize(*colour_limits(values, symmetric=signed)),
-    )
+    limits, cmap = colour_scale(values, 0.0 if (values < 0).any() else None, vlim, cmap)
+    norm = Normalize(*limits)
     side = -1 if len(points) and points[:, 0].mean() < 0 else 1
     views = (
         ("From above", [0, 1], 2, 1),

@@ -1,6 +1,7 @@
 """Panels, colour maps, outlines and phase axes that every plot shares."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
@@ -96,6 +98,47 @@ def colour_limits(
     top = float(np.abs(values[np.isfinite(values)]).max(initial=0.0)) or 1.0
     low = -top if symmetric else 0.0
     return low if vlim[0] is None else vlim[0], top if vlim[1] is None else vlim[1]
+
+
+def colour_scale(
+    values: Array,
+    neutral: float | None,
+    vlim: Sequence[float | None] = (None, None),
+    cmap: Any = None,
+) -> tuple[tuple[float, float], Colormap]:
+    """Return limits and colours: from 0 up, or white at the value that means no effect."""
+    if neutral is None:
+        is_negative = (values < 0).any() and not (values > 0).any()
+        if not is_negative:
+            return colour_limits(values, vlim), plt.get_cmap(cmap or "viridis")
+        neutral = 0.0
+    reach = colour_limits(values - neutral)[1]
+    low, high = neutral - reach, neutral + reach
+    if neutral > 0 and not (values < 0).any():  # a ratio stops at 0
+        low = max(low, 0.0)
+    low, high = (
+        low if vlim[0] is None else vlim[0],
+        high if vlim[1] is None else vlim[1],
+    )
+    if cmap is not None:
+        return (low, high), plt.get_cmap(cmap)
+    # Use just the part of the diverging colours that leaves white at the neutral value.
+    reach = max(abs(low - neutral), abs(high - neutral)) or 1.0
+    shades = 0.5 + (np.linspace(low, high, 256) - neutral) / (2 * reach)
+    return (low, high), ListedColormap(plt.get_cmap("RdBu_r")(shades), "RdBu_r")
+
+
+def show_neutral(panel: Axes, neutral: float | None, values: Array) -> None:
+    """Draw the level that means no effect, or else start positive values at 0."""
+    if neutral is not None:
+        panel.axhline(neutral, color="0.6", linewidth=1, zorder=1)
+    elif not (values < 0).any():
+        panel.set_ylim(bottom=0)
+
+
+def wrap_label(label: str) -> str:
+    """Break a long label of an axis or a colour bar into lines."""
+    return textwrap.fill(label, 38, break_on_hyphens=False)
 
 
 def draw_map(

@@ -1,33 +1,42 @@
 """Plots of phase-amplitude coupling."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._core.data.picks import label_pair, select_pairs
+from .._core.data.picks import label_pair
 from .._core.dsp.phase import direction, histogram_direction
 from .._core.nulls.significance import nanmean
+from .._core.results.result import describe_bands
 from .._core.utils.checks import check_count, check_number
 from .._core.utils.types import Array, Band, Correction
 from .figure import (
     add_legend,
     cell_edges,
-    colour_limits,
+    colour_scale,
     describe_test,
     draw_map,
     finish,
     label_phase_axis,
     make_panels,
+    show_neutral,
+    wrap_label,
 )
+from .notes import add_notes, mark_bands
+from .rows import draw_bars, draw_rows, make_row_panel, wants_one_panel
 
-if TYPE_CHECKING:
-    from ..pac import PACResult
+#: A PACResult. Its module imports this one, so the class is not imported here.
+PAC: TypeAlias = Any
+
+_MOST_STRIPS = 4
+_MOST_LINES = 10
+_AXIS_LABELS = {"phase": "Phase frequency (Hz)", "amp": "Amplitude frequency (Hz)"}
 
 
 def plot_comodulograms(
-    pac: "PACResult",
-    picks: Any,
+    pac: PAC,
     measure: str,
     alpha: float | None,
     correction: Correction,
@@ -38,59 +47,71 @@ def plot_comodulograms(
     axes: Any,
     show: bool,
 ) -> Figure:
-    """Draw one comodulogram for each pair."""
-    kept = select_pairs(pac.info, pac.pairs, picks)
+    """Draw one comodulogram for each pair, or the pairs as rows if there is no grid."""
     index, averaged = _choose_segment(pac, epoch, time)
+    values, label = pac._measure(measure)[index], wrap_label(pac._full_label(measure))
+    neutral = pac._neutral if measure == "pac" else 0.0
     if measure == "preferred_phase":
-        values = direction(nanmean(np.exp(1j * pac.preferred_phase[index]), averaged))
-        limits, default_cmap, label = (
-            (-np.pi, np.pi),
-            "hsv",
-            "Preferred phase (rad)",
-        )
+        values = direction(nanmean(np.exp(1j * values), averaged))
+        scale = (-np.pi, np.pi), cmap or "hsv"
     else:
-        values = nanmean(
-            (pac.data if measure == "pac" else pac.zscore)[index], averaged
-        )
-        limits = colour_limits(values[kept], vlim, symmetric=measure == "zscore")
-        default_cmap, label = (
-            ("viridis", pac._quantity()) if measure == "pac" else ("RdBu_r", "z-score")
-        )
-    outlines, note = None, ""
+        values = nanmean(values, averaged)
+        scale = colour_scale(values, neutral, vlim, cmap)
+    significant, note = np.zeros(values.shape, bool), ""
     if averaged:
         note = "\nmean over " + " and ".join(
             name for name, axis in (("epochs", 0), ("windows", -1)) if axis in averaged
         )
     elif alpha is not None and pac.surrogates.shape[-1]:
-        outlines = pac.get_significant(alpha, correction)[index]
+        significant = pac.get_significant(alpha, correction)[index]
         note = f"\noutlined: {describe_test(alpha, correction)}"
 
-    fig, panels = make_panels(len(kept), axes)
-    for panel, pair in zip(panels, kept, strict=True):
-        mesh = draw_map(
-            panel,
-            _band_axis(
-                panel.xaxis, pac.phase_freqs, pac.phase_bands, pac.params["phase_bands"]
-            ),
-            _band_axis(
-                panel.yaxis, pac.amp_freqs, pac.amp_bands[0], pac.params["amp_bands"]
-            ),
-            values[pair],
-            limits,
-            cmap or default_cmap,
-            None if outlines is None else outlines[pair],
-        )
-        panel.set(xlabel="Phase frequency (Hz)", ylabel="Amplitude frequency (Hz)")
-        panel.set_title(label_pair(pac.pairs[pair]) + note, fontsize="medium")
+    names = [label_pair(pair) for pair in pac.pairs]
+    n_pairs, n_phase, n_amp = values.shape
+    if n_phase == n_amp == 1 and wants_one_panel(n_pairs, axes):
+        fig, panel = make_row_panel(n_pairs, axes)
+        draw_bars(panel, names, values.ravel(), neutral, significant.ravel())
+        if measure == "preferred_phase":
+            label_phase_axis(panel.xaxis)
+        else:
+            panel.set_xlim(*vlim)
+        panel.set_xlabel(label)
+        panel.set_title(_describe_only_bands(pac) + note, fontsize="medium")
+        add_notes(fig, [panel], pac)
+        return finish(fig, [panel], show)
+    if (
+        1 in (n_phase, n_amp)
+        and n_pairs > _MOST_STRIPS
+        and wants_one_panel(n_pairs, axes)
+    ):
+        fig, panel = make_row_panel(n_pairs, axes)
+        panels, dim = [panel], "amp" if n_phase == 1 else "phase"
+        edges = _band_axis(panel.xaxis, pac, dim)
+        rows, outline = values.reshape(n_pairs, -1), significant.reshape(n_pairs, -1)
+        mesh = draw_rows(panel, names, edges, rows, scale, outline)
+        _mark(panel, pac, pac.pairs, dim, "x")
+        panel.set_title(_describe_only_bands(pac) + note, fontsize="medium")
+    else:
+        fig, panels = make_panels(n_pairs, axes)
+        for at, panel in enumerate(panels):
+            x_edges = _band_axis(panel.xaxis, pac, "phase")
+            y_edges = _band_axis(panel.yaxis, pac, "amp")
+            mesh = draw_map(
+                panel, x_edges, y_edges, values[at], *scale, significant[at]
+            )
+            _mark(panel, pac, [pac.pairs[at]], "phase", "x")
+            _mark(panel, pac, [pac.pairs[at]], "amp", "y")
+            panel.set_title(names[at] + note, fontsize="medium")
     bar = fig.colorbar(mesh, ax=panels)
     if measure == "preferred_phase":
         label_phase_axis(bar.ax.yaxis)
     bar.set_label(label)
+    add_notes(fig, panels, pac)
     return finish(fig, panels, show)
 
 
 def _choose_segment(
-    pac: "PACResult", epoch: int | None, time: float | None
+    pac: PAC, epoch: int | None, time: float | None
 ) -> tuple[tuple[Any, ...], tuple[int, ...]]:
     """Return an index for the chosen epoch and window, and the axes left to average."""
     index: list[Any] = [slice(None)] * len(pac.dims)
@@ -114,27 +135,60 @@ def _choose_segment(
     return tuple(index), tuple(averaged)
 
 
-def _band_axis(axis: Any, freqs: Array, bands: Array, explicit: Any) -> Array:
-    """Return the cells' edges. Explicit bands may overlap, so they are set side by side."""
-    if explicit is None and len(freqs) > 1:
+def _bands(pac: PAC, dim: str) -> Array:
+    return pac.phase_bands if dim == "phase" else pac.amp_bands[0]
+
+
+def _is_continuous(pac: PAC, dim: str) -> bool:
+    """Explicit bands may overlap, so they are set side by side instead of along Hz."""
+    return pac.params[f"{dim}_bands"] is None and len(_bands(pac, dim)) > 1
+
+
+def _band_axis(axis: Any, pac: PAC, dim: str) -> Array:
+    """Label a frequency axis, and return the edges of its cells."""
+    freqs = getattr(pac, f"{dim}_freqs")
+    axis.set_label_text(_AXIS_LABELS[dim])
+    if _is_continuous(pac, dim):
         return cell_edges(freqs)
-    labels = [f"{low:g}–{high:g}" for low, high in bands]
-    labels = [f"{freqs[0]:g}"] if explicit is None else labels
+    labels = [f"{low:g}–{high:g}" for low, high in _bands(pac, dim)]
+    labels = [f"{freqs[0]:g}"] if pac.params[f"{dim}_bands"] is None else labels
     every = -(-len(labels) // 6)
     axis.set_ticks(np.arange(len(labels))[::every], labels[::every])
     return np.arange(len(labels) + 1) - 0.5
 
 
+def _mark(panel: Axes, pac: PAC, pairs: Any, dim: str, along: str) -> None:
+    """Mark the spoiled frequencies of the channels that gave the phase or the amplitude."""
+    names = [pair[dim == "amp"] for pair in pairs]
+    mark_bands(
+        panel, pac, names, along, None if _is_continuous(pac, dim) else _bands(pac, dim)
+    )
+
+
+def _describe_only_bands(pac: PAC) -> str:
+    """Name the band of each frequency axis that has a single one."""
+    return (
+        ", ".join(
+            f"{name} {describe_bands(bands)}"
+            for name, bands in (
+                ("phase", pac.phase_bands),
+                ("amplitude", pac.amp_bands),
+            )
+            if len(np.unique(bands.reshape(-1, 2), axis=0)) == 1
+        )
+        or f"amplitude at {pac.amp_freqs[0]:g} Hz"
+    )
+
+
 def plot_histograms(
-    pac: "PACResult",
+    pac: PAC,
     phase_freq: float | None,
     amp_freq: float | None,
-    picks: Any,
     axes: Any,
     show: bool,
 ) -> Figure:
     """Draw the amplitude by phase in one cell of each pair."""
-    kept = select_pairs(pac.info, pac.pairs, picks)
+    kept = range(len(pac.pairs))
     cells = [pac._find_cell(phase_freq, amp_freq, pair) for pair in kept]
     histograms = nanmean(
         pac.histogram,
@@ -157,19 +211,18 @@ def plot_histograms(
             *pac.phase_bands[row], *pac.amp_bands[row, column]
         )
         panel.set_title(f"{label_pair(pac.pairs[pair])}\n{bands}", fontsize="medium")
+    add_notes(fig, panels, pac)
     return finish(fig, panels, show)
 
 
 def plot_time_course(
-    pac: "PACResult",
+    pac: PAC,
     phase_band: Band | None,
     amp_band: Band | None,
-    picks: Any,
     axes: Any,
     show: bool,
 ) -> Figure:
     """Draw a region's mean coupling by window, or by epoch if there are no windows."""
-    kept = select_pairs(pac.info, pac.pairs, picks)
     means = pac.summarize(phase_band, amp_band)["pac_mean"].to_numpy()
     if pac.times is None:
         x, label = pac.epochs, "Epoch"
@@ -177,8 +230,21 @@ def plot_time_course(
     else:
         x, label = pac.times, "Time of the window's centre (s)"
         courses = nanmean(means.reshape(-1, len(pac.pairs), len(pac.times)), 0)
+    quantity = wrap_label(pac._full_label("pac"))
+    names = [label_pair(pair) for pair in pac.pairs]
+    if len(names) > _MOST_LINES:
+        fig, panel = make_row_panel(len(names), axes, width=6.5)
+        x = np.arange(len(x)) if pac.times is None else x
+        scale = colour_scale(courses, pac._neutral)
+        fig.colorbar(
+            draw_rows(panel, names, cell_edges(x), courses, scale), label=quantity
+        )
+        panel.set_xlabel("Position of the epoch" if pac.times is None else label)
+        add_notes(fig, [panel], pac)
+        return finish(fig, [panel], show)
     fig, (panel,) = make_panels(1, axes, size=(6.5, 3.0))
-    lines = panel.plot(np.asarray(x), courses[kept].T, marker=".")
-    add_legend(panel, lines, [label_pair(pac.pairs[pair]) for pair in kept])
-    panel.set(xlabel=label, ylabel=pac._quantity(), ylim=(0, None))
+    add_legend(panel, panel.plot(x, courses.T, marker="."), names)
+    panel.set(xlabel=label, ylabel=quantity)
+    show_neutral(panel, pac._neutral, courses)
+    add_notes(fig, [panel], pac)
     return finish(fig, [panel], show)

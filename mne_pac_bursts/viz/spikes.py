@@ -1,7 +1,7 @@
 """Plots of spikes and of their locking."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,33 +9,30 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .._core.dsp.phase import bin_centres
+from .._core.results.result import describe_bands
 from .._core.utils.checks import check_option
 from .._core.utils.types import Array, Band, Correction
 from .figure import (
     add_legend,
     cell_edges,
-    colour_limits,
+    colour_scale,
     describe_test,
     draw_outline,
     finish,
     make_panels,
+    wrap_label,
 )
+from .notes import add_notes, mark_bands
+from .rows import draw_bars, make_row_panel, wants_one_panel
 
-if TYPE_CHECKING:
-    from ..spikes import SpikePhaseResult
+#: A SpikePhaseResult. Its module imports this one.
+Locking: TypeAlias = Any
 
-LABELS = {
-    "plv": "Phase-locking value",
-    "ppc": "Pairwise phase consistency",
-    "ppc1": "PPC across trials (1)",
-    "ppc2": "PPC across trials (2)",
-    "zscore": "z-score",
-    "power": "Power / median power",
-}
+_MEASURES = ("plv", "ppc", "ppc1", "ppc2", "zscore", "power")
 
 
 def plot_locking(
-    result: "SpikePhaseResult",
+    result: Locking,
     measure: str,
     alpha: float | None,
     correction: Correction,
@@ -43,7 +40,9 @@ def plot_locking(
     show: bool,
 ) -> Figure:
     """Draw a spectrum or a map for each unit and channel."""
-    check_option("measure", measure, LABELS)
+    check_option("measure", measure, _MEASURES)
+    label = wrap_label(result._full_label(measure))
+    neutral = 0.0 if measure == "zscore" else result._neutral
     values, marks, note = (
         result.get_data(measure=measure),
         np.zeros(result.plv.shape, bool),
@@ -55,22 +54,31 @@ def plot_locking(
             describe_test(alpha, correction),
         )
     cells = list(np.ndindex(values.shape[:2]))
+    if values.shape[2:] == (1,) and wants_one_panel(len(cells), axes):
+        fig, panel = make_row_panel(len(cells), axes)
+        names = [_title(result, at) for at in cells]
+        draw_bars(panel, names, values.ravel(), neutral, marks.ravel())
+        title = describe_bands(result.bands) + (f"\noutlined: {note}" if note else "")
+        panel.set_title(title, fontsize="medium")
+        panel.set_xlabel(label)
+        add_notes(fig, [panel], result)
+        return finish(fig, [panel], show)
     fig, panels = make_panels(
         len(cells), axes, size=(4.2 if result.times is None else 5.4, 3.4), sharey=True
     )
     for panel, at in zip(panels, cells, strict=True):
         title = _title(result, at)
         if result.times is None:
-            panel.axhline(0, color="0.8", linewidth=1)
+            panel.axhline(neutral or 0, color="0.8", linewidth=1)
             panel.plot(result.freqs, values[at], marker=".")
             dots = panel.plot(
                 result.freqs[marks[at]], values[at][marks[at]], "o", color="C1"
             )
-            panel.set(xlabel="Frequency (Hz)", ylabel=LABELS[measure])
+            panel.set(xlabel="Frequency (Hz)", ylabel=label)
             if note and panel is panels[-1]:
                 add_legend(panel, dots, [note])
         else:
-            limits = colour_limits(values, symmetric=measure == "zscore")
+            limits, cmap = colour_scale(values, neutral)
             mesh = draw_event_map(
                 panel,
                 result.times,
@@ -79,11 +87,15 @@ def plot_locking(
                 values[at],
                 limits,
                 marks[at],
+                cmap,
             )
             title += f"\noutlined: {note}" if note else ""
+        along = "x" if result.times is None else "y"
+        mark_bands(panel, result, [result.ch_names[at[1]]], along)
         panel.set_title(title, fontsize="medium")
     if result.times is not None:
-        fig.colorbar(mesh, ax=panels, label=LABELS[measure])
+        fig.colorbar(mesh, ax=panels, label=label)
+    add_notes(fig, panels, result)
     return finish(fig, panels, show)
 
 
@@ -95,15 +107,16 @@ def draw_event_map(
     values: Array,
     limits: Band,
     outline: Array,
+    cmap: Any = None,
 ) -> Any:
     """Draw values by band and point, interpolated, with the mean intervals between events."""
     panel.set_facecolor("0.85")
     style: dict[str, Any] = {
         "vmin": limits[0],
         "vmax": limits[1],
-        "cmap": "RdBu_r" if limits[0] < 0 else "viridis",
+        "cmap": cmap or ("RdBu_r" if limits[0] < 0 else "viridis"),
     }
-    if len(freqs) > 1 and np.isfinite(values).all():
+    if min(values.shape) > 1 and np.isfinite(values).all():
         mesh = panel.pcolormesh(times, freqs, values, shading="gouraud", **style)
     else:
         mesh = panel.pcolormesh(cell_edges(times), cell_edges(freqs), values, **style)
@@ -123,7 +136,7 @@ def draw_event_map(
 
 
 def plot_phase_histograms(
-    result: "SpikePhaseResult",
+    result: Locking,
     band: Band | None,
     event: str | None,
     n_bins: int,
@@ -163,6 +176,7 @@ def plot_phase_histograms(
         low, high = result.bands[at[2]]
         detail = f"{low:g}–{high:g} Hz{when}, % of {result.n_spikes[at]} spikes"
         panel.set_title(f"{_title(result, pair)}\n{detail}", fontsize="medium")
+    add_notes(fig, panels, result)
     return finish(fig, panels, show)
 
 
@@ -190,5 +204,5 @@ def draw_rasters(
     return finish(fig, panels, show)
 
 
-def _title(result: "SpikePhaseResult", at: tuple[int, ...]) -> str:
+def _title(result: Locking, at: tuple[int, ...]) -> str:
     return f"{result.units[at[0]]} to {result.ch_names[at[1]]}"

@@ -18,6 +18,11 @@ picks : str | array-like | slice | list of tuple of str | None
     "measure": """\
 measure : str | None
     One of the columns of values in :meth:`to_data_frame`; by default the first.""",
+    "mapped_measure": """\
+measure : str | None
+    What to map. The default is the coupling, for bursts their ``"rate"`` (or
+    ``"occupancy"``, ``"mean_duration"``, ``"mean_amplitude"``), for profiles their
+    ``"depth"``, and for spikes ``"ppc"``.""",
     "ranges": """\
 tmin, tmax : float | None
     The first and last of ``times`` to use, in seconds on the clock of ``times``.

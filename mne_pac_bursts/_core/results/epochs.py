@@ -1,5 +1,7 @@
 """Results that keep their epochs apart, with the events and metadata of the Epochs."""
 
+from __future__ import annotations
+
 import copy
 import dataclasses
 from typing import TYPE_CHECKING, Any, Self
@@ -47,7 +49,7 @@ class PerEpochResult(LabelledResult):
     epochs: Array | None
     events: Array | None = None
     event_id: dict[str, int] | None = None
-    metadata: "DataFrame | None" = None
+    metadata: DataFrame | None = None
 
     # Python would otherwise take anything that can be indexed for a list.
     __iter__ = None

@@ -1,7 +1,11 @@
-"""The artefacts that a result keeps, as a table and in words."""
+"""The artefacts and notches that a result keeps, as a table and in words."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
+
+import mne
+
+from ..data.history import read_history, write_history
 
 Finding = dict[str, Any]
 
@@ -65,3 +69,12 @@ def join_findings(parts: Sequence[list[Finding] | None]) -> list[Finding] | None
     if not joined and any(part is None for part in parts):
         return None
     return list(joined.values())
+
+
+def join_notches(infos: Sequence[mne.Info]) -> mne.Info:
+    """Return a copy of the first Info whose record has the notches of all of them."""
+    info, history = infos[0].copy(), read_history(infos[0])
+    notched = {tuple(band) for own in infos for band in read_history(own)["notched"]}
+    if len(notched) > len(history["notched"]):
+        write_history(info, history | {"notched": sorted(map(list, notched))})
+    return info

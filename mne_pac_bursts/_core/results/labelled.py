@@ -4,8 +4,11 @@ A subclass describes itself in ``_axes``, ``_field_dims`` and ``_measures``. Eve
 here works from those three.
 """
 
+from __future__ import annotations
+
 import copy
 import dataclasses
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -23,6 +26,9 @@ from .result import Result, long_table
 if TYPE_CHECKING:
     from pandas import DataFrame
     from xarray import DataArray
+
+# After such a step the values no longer have the unit of the measure.
+_WITHOUT_UNIT = ("ratio", "relative", "z-score", "product")
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
@@ -44,6 +50,13 @@ class LabelledResult(Result):
     def _label(self, measure: str) -> str:
         """Say what a measure is, with its unit, for an axis or a colour bar."""
         return measure
+
+    def _full_label(self, measure: str) -> str:
+        """Add to the label whatever has been done to the values."""
+        label, steps = self._label(measure), self.params.get("derived", [])
+        if any(word in step for step in steps for word in _WITHOUT_UNIT):
+            label = re.sub(r" \([^()]*\)$", "", label)
+        return f"{label}, {' then '.join(steps)}" if steps else label
 
     @fill_result_doc
     def pick(self, picks: Any) -> Self:
@@ -94,9 +107,12 @@ class LabelledResult(Result):
             check_channel(missing[0], self.ch_names)
         if missing and on_missing == "warn":
             warn(f"There is no channel {quote(missing)} to drop.")
+        if len(missing) == len(names):
+            return self
         axis = self._channel_axis()
         dropped = np.array([bool(set(own) & set(names)) for own in axis.channels or []])
-        if dropped.all():
+        optional = {name for own in axis.channels or [] for name in own}
+        if dropped.all() or set(names) & (set(self.ch_names) - optional):
             raise ValueError(f"Dropping {quote(names)} would leave nothing.")
         return self._keep({axis.name: np.flatnonzero(~dropped)})
 
@@ -180,7 +196,7 @@ class LabelledResult(Result):
         everything = {axis.name: np.arange(len(axis.values)) for axis in axes}
         return values[np.ix_(*(everything | indices).values())]
 
-    def to_data_frame(self) -> "DataFrame":
+    def to_data_frame(self) -> DataFrame:
         """Return a row for each cell.
 
         Returns
@@ -192,7 +208,7 @@ class LabelledResult(Result):
         return long_table([axis.labels for axis in self._axes()], self._measures())
 
     @fill_result_doc
-    def to_xarray(self, measure: str | None = None) -> "DataArray":
+    def to_xarray(self, measure: str | None = None) -> DataArray:
         """Return a copy of the values with their labels. This needs xarray.
 
         Parameters
@@ -217,7 +233,7 @@ class LabelledResult(Result):
             for axis in axes
             for column, values in ({axis.name: axis.values} | axis.labels).items()
         }
-        notes = {"long_name": self._label(name), "comment": self.comment}
+        notes = {"long_name": self._full_label(name), "comment": self.comment}
         return xarray.DataArray(
             self._measure(name).copy(),
             coords,
@@ -257,7 +273,9 @@ class LabelledResult(Result):
 
     def _view(self, picks: Any = None, **ranges: Any) -> Self:
         """Select without changing this result. The two may share their arrays."""
-        indices = self._index_picks(picks) | index_ranges(self._axes(), **ranges)
+        indices = self._index_picks(picks)
+        if ranges:
+            indices |= index_ranges(self._axes(), **ranges)
         return copy.copy(self)._keep(indices)
 
     def _take(self, dim: str, index: Array) -> None:

@@ -1,5 +1,7 @@
 """Results that can be subtracted, divided and referred to a baseline."""
 
+from __future__ import annotations
+
 import copy
 import dataclasses
 import numbers
@@ -8,13 +10,12 @@ from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
-from ..data.history import read_history, write_history
 from ..nulls.significance import divide, nanmean
 from ..utils.checks import check_number, check_option
 from ..utils.messages import logger, warn
 from ..utils.types import Array
 from .axes import between, find_axis
-from .findings import join_findings
+from .findings import join_findings, join_notches
 from .labelled import LabelledResult
 
 _OPERATIONS: dict[str, tuple[str, Callable[[Any, Any], Array]]] = {
@@ -217,13 +218,7 @@ class NumericResult(LabelledResult):
         if other.params.get("check_artifacts") is False:
             self.params["check_artifacts"] = False
         if self.info is not None and other.info is not None:
-            history = read_history(self.info)
-            notched = read_history(other.info)["notched"]
-            if new := [band for band in notched if band not in history["notched"]]:
-                self.info = self.info.copy()
-                write_history(
-                    self.info, history | {"notched": history["notched"] + new}
-                )
+            self.info = join_notches([self.info, other.info])
         comments = [
             f"({own})" if any(f" {mark} " in str(own) for mark in _OPERATIONS) else own
             for own in (self.comment, other.comment)
@@ -249,7 +244,8 @@ class NumericResult(LabelledResult):
                 f"and the other {labels[1][0]} by {', '.join(names[1])}. Compute both "
                 "with the same settings."
             )
-        for ours, theirs in zip(self._axes(), other._axes(), strict=True):
+        for position, ours in enumerate(self._axes()):
+            theirs = other._axes()[position]
             if ours.matches(theirs):
                 continue
             known = theirs.values.tolist()
@@ -267,7 +263,9 @@ class NumericResult(LabelledResult):
                 fix = "Call average() on each first."
             shown = [np.array2string(own.values, threshold=8) for own in (ours, theirs)]
             detail = (
-                "the bands' widths" if shown[0] == shown[1] else " and ".join(shown)
+                "the bands are not the same"
+                if shown[0] == shown[1]
+                else " and ".join(shown)
             )
             raise ValueError(f"The results differ along {ours.name}: {detail}. {fix}")
         self._warn_of_settings(other)

@@ -1,5 +1,7 @@
 """What results for pairs of channels have in common."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Mapping
 from typing import ClassVar, Self

@@ -1,5 +1,7 @@
 """What every result class has in common."""
 
+from __future__ import annotations
+
 import copy
 import dataclasses
 import html
@@ -49,7 +51,7 @@ class Result:
         return [] if self.info is None else list(self.info.ch_names)
 
     @property
-    def artifacts(self) -> "DataFrame":
+    def artifacts(self) -> DataFrame:
         """A table of the artefacts that bend this result; empty if there are none.
 
         The columns are ``ch_name``, ``kind``, ``onset`` and ``duration`` (s), ``freq``

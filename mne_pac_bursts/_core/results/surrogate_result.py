@@ -1,5 +1,7 @@
 """Results with surrogates: corrected p-values and significance, written once."""
 
+from __future__ import annotations
+
 import dataclasses
 from typing import ClassVar, Literal
 

@@ -1,5 +1,7 @@
 """Values at contact positions, and on a cortical surface."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any
 
 import mne
@@ -68,10 +70,15 @@ def plot_contacts(
     radius: float = 0.007,
     mirror: bool = False,
     label: str = "",
+    vlim: tuple[float | None, float | None] = (None, None),
+    cmap: Any = None,
     axes: Any = None,
     show: bool = True,
-) -> "Figure":
+) -> Figure:
     """Draw values at their contacts, seen from above and from the side.
+
+    This is the map for ECoG, DBS and sEEG. Results draw it with their own
+    ``plot_contacts`` method.
 
     Parameters
     ----------
@@ -83,20 +90,34 @@ def plot_contacts(
         As for :func:`average_on_surface`.
     label : str
         What the values are.
+    vlim : tuple of float | None
+        The ends of the colour scale.
+    cmap : str | matplotlib.colors.Colormap | None
+        The colours.
     %(axes_show)s
 
     Returns
     -------
     %(figure)s
+
+    See Also
+    --------
+    PACResult.plot_contacts, PACResult.plot_topomap
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> strip = [[0.04, y, 0.06] for y in (-0.03, -0.02, -0.01, 0.0)]
+    >>> fig = mne_pac_bursts.viz.plot_contacts(strip, [1, 4, 3, 1], show=False)
     """
-    from ..viz.contacts import draw_contacts
+    from .contacts import draw_contacts
 
     points, known = _place(positions, values, mirror)
     mesh = None
     if surface is not None:
         means = average_on_surface(points, known, surface[0], radius=radius)
         mesh = np.asarray(surface[0], float), np.asarray(surface[1]), means
-    return draw_contacts(points, known, mesh, label, axes, show)
+    return draw_contacts(points, known, mesh, label, vlim, cmap, axes, show)
 
 
 def _check_metres(name: str, points: Any) -> Array:
