@@ -16,6 +16,7 @@ from .._core.data.segments import make_layout, make_windows
 from .._core.dsp.phase import histogram_direction
 from .._core.dsp.prefiltering import checked_limits, warn_of_filtered_bands
 from .._core.nulls.significance import rank_pvalues
+from .._core.results.epochs import epoch_fields
 from .._core.results.result import record_params
 from .._core.utils.checks import check_count, check_option
 from .._core.utils.docstrings import fill_doc_with
@@ -241,6 +242,7 @@ def compute_pac(
         amp_passbands=amp_passbands,
         times=None if windows is None else recording.timeline.to_times(windows.mean(1)),
         epochs=None if average else recording.epoch_numbers,
+        **epoch_fields(None if average else recording.inst),
     )
 
 

@@ -90,10 +90,10 @@ def _is_nested(spikes: Any) -> bool:
 
 
 def _is_by_trial(spikes: Any) -> bool:
-    """Tell whether a unit is a list of series, and not times or a column of times."""
+    """Tell whether a unit is a list of series, and not a row or a column of times."""
     if hasattr(spikes, "rescale") or not _is_nested(spikes):
         return False
-    return any(np.size(entry) != 1 for entry in spikes)
+    return len(spikes) > 1 and any(np.size(entry) != 1 for entry in spikes)
 
 
 def _seconds(name: str, times: Any) -> Array:

@@ -8,9 +8,10 @@ from scipy.signal import fftconvolve
 from mne_pac_bursts import simulate_pac
 from mne_pac_bursts._core.dsp.filter_design import design_filter
 from mne_pac_bursts.pac import _cells
+from mne_pac_bursts.pac._estimators import ESTIMATORS
 from tests.helpers import as_epochs, mne_analytic
 
-METHODS = ["tort", "mvl", "ozkurt", "dpac", "plv", "glm", "coherence"]
+METHODS = list(ESTIMATORS)
 BANDS = {"phase_bands": (16, 24), "amp_bands": (60, 140)}
 
 
@@ -43,7 +44,7 @@ def series(method, signal, sfreq):
         return fftconvolve(np.pad(x, filt.reach, "edge"), filt.kernel, "valid")
 
     fast, edge = abs(convolve(signal, fast_filter)), fast_filter.edge
-    if method in ("plv", "coherence"):
+    if ESTIMATORS[method].filters_envelope:
         fast = np.pad(convolve(fast[edge:-edge], slow_filter), edge)
         edge += slow_filter.edge
     return convolve(signal, slow_filter), fast, max(edge, slow_filter.edge), edge

@@ -1,5 +1,7 @@
 """Circular statistics. They are public through ``mne_pac_bursts.stats``."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
