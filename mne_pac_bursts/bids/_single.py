@@ -1,17 +1,35 @@
 """The report of one file."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import mne
 
 from .._core.utils.checks import check_positive
+from .._core.utils.messages import progress, warn
 from .._core.utils.types import PathLike
+from ..io import list_percept_runs, read_raw_percept
 from ..report import Outcome, Report
 from ._analyse import analyse, quietly
-from ._config import read_config
-from ._errors import describe_error
+from ._config import Config, read_config
+from ._errors import describe_error, explained, name_settings
+
+# In seconds. Less holds too few beta bursts and heartbeats for estimates to mean much.
+_SHORTEST_RUN = 10.0
+_STIMULATION = ("DBS off", "DBS on")
+_RUN_COLUMNS = {
+    "run": "Run",
+    "outcome": "Outcome",
+    "section": "Kind",
+    "duration": "Duration (s)",
+    "lost": "Lost (s)",
+    "max_ma_left": "Left (mA)",
+    "max_ma_right": "Right (mA)",
+    "ch_names": "Channels",
+}
 
 
 def report_recording(
@@ -28,10 +46,13 @@ def report_recording(
     Most formats have no channel types, so MNE reads every channel as EEG. Set the types in
     the configuration to get bipolar pairs.
 
+    A Medtronic Percept report gets a section for each of its runs. A run that is too short
+    is listed and left out. So is a run that fails, which also gives a warning.
+
     Parameters
     ----------
     fname : path-like
-        A file that :func:`mne.io.read_raw` reads.
+        A file that :func:`mne.io.read_raw` reads, or a Percept report ending in ``.json``.
     output : path-like | None
         The HTML file; by default the recording's name with ``_report.html``, in the
         current folder.
@@ -59,25 +80,108 @@ def report_recording(
         raise FileExistsError(
             f"{path} exists. Pass --overwrite (overwrite=True), or name another output."
         )
-    spikes = settings.spikes.get("file")
-    with quietly() as warnings:
-        try:
-            raw = mne.io.read_raw(source, preload=True)
-        except Exception as error:  # each of MNE's readers fails in its own way
-            raise ValueError(
-                f"MNE cannot read {source}: {describe_error(error)}"
-            ) from error
-        if line_freq is not None:
-            raw.info["line_freq"] = check_positive("line_freq", line_freq)
-        result, facts = analyse(
-            raw,
-            settings,
-            "",
-            [],
-            spikes and source.parent / spikes.replace("{name}", source.stem),
-        )
+    if line_freq is not None:
+        check_positive("line_freq", line_freq)
+    failures: list[str] = []
+    if source.suffix.lower() == ".json":
+        report, failures = _report_percept(source, settings, line_freq)
+    else:
+        report = _report_raw(source, settings, line_freq)
     with quietly():
-        report = Report(source.name)
-        report.add_recording(Outcome(source.name, result, facts, warnings))
         report.save(path, overwrite=True)
+    for failure in failures:
+        warn(failure)
     return path
+
+
+def _report_raw(source: Path, settings: Config, line_freq: float | None) -> Report:
+    with explained([source.name], settings):
+        with quietly() as warnings:
+            try:
+                raw = mne.io.read_raw(source, preload=True)
+            except Exception as error:  # each of MNE's readers fails in its own way
+                raise ValueError(
+                    f"MNE cannot read {source}: {describe_error(error)}"
+                ) from error
+            outcome = _analyse_raw(source.name, raw, source, settings, line_freq)
+        outcome.warnings = [name_settings(message, settings) for message in warnings]
+        with quietly():
+            report = Report(source.name)
+            report.add_recording(outcome)
+    return report
+
+
+def _report_percept(
+    source: Path, settings: Config, line_freq: float | None
+) -> tuple[Report, list[str]]:
+    """Return the report of all runs, and a line for each run that failed."""
+
+    def unnamed(message: str) -> str:
+        """The file's name and its folder often hold a date or the patient's name."""
+        return message.replace(str(source), "the Percept report")
+
+    with quietly():  # reading each run repeats what is wrong with it
+        runs = list_percept_runs(source)
+    outcomes, verdicts, failures = [], [], []
+    for run in progress(list(runs.itertuples()), "Runs"):
+        if run.duration < _SHORTEST_RUN:
+            verdicts.append(f"Too short: under {_SHORTEST_RUN:g} s")
+            continue
+        try:
+            with explained([], settings), quietly() as warnings:
+                raw = read_raw_percept(source, run.run)
+                name = f"Run {run.run}, {run.section}"
+                states = _find_stimulation_states(raw, settings)
+                outcome = _analyse_raw(name, raw, source, settings, line_freq, states)
+        except (ValueError, OSError) as error:
+            verdicts.append(f"Failed: {unnamed(str(error))}")
+            failures.append(f"Run {run.run} was left out: {error}")
+            continue
+        outcome.warnings = [name_settings(unnamed(text), settings) for text in warnings]
+        outcomes.append(outcome)
+        verdicts.append("Analysed")
+    if not outcomes:
+        causes = [
+            f"Run {run}: {text}"
+            for run, text in zip(runs["run"], verdicts, strict=True)
+        ]
+        raise ValueError(f"No run of {source} could be analysed. {'; '.join(causes)}")
+    table = runs.assign(outcome=[text.partition(":")[0] for text in verdicts])
+    with explained([], settings), quietly():
+        report = Report("Percept report")
+        report.add_table("Runs", table[list(_RUN_COLUMNS)].rename(columns=_RUN_COLUMNS))
+        report.add_list(
+            "Runs that were left out",
+            [
+                f"Run {run}. {text}"
+                for run, text in zip(runs["run"], verdicts, strict=True)
+                if text != "Analysed"
+            ],
+        )
+        for outcome in outcomes:
+            report.add_recording(outcome)
+    return report, failures
+
+
+def _find_stimulation_states(raw: mne.io.BaseRaw, settings: Config) -> Sequence[str]:
+    """Return DBS off and on as conditions, if a run has enough of both to compare them."""
+    if settings.recipe != "standard" or settings.conditions:
+        return []
+    marks = raw.annotations
+    seconds = [marks.duration[marks.description == name].sum() for name in _STIMULATION]
+    return _STIMULATION if min(seconds) >= _SHORTEST_RUN else []
+
+
+def _analyse_raw(
+    name: str,
+    raw: mne.io.BaseRaw,
+    source: Path,
+    settings: Config,
+    line_freq: float | None,
+    conditions: Sequence[str] = (),
+) -> Outcome:
+    if line_freq is not None:
+        raw.info["line_freq"] = line_freq
+    pattern = settings.spikes.get("file")
+    spike_file = pattern and source.parent / pattern.replace("{name}", source.stem)
+    return Outcome(name, *analyse(raw, settings, "", list(conditions), spike_file))

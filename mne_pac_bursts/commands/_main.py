@@ -1,7 +1,10 @@
 """Runs the command, and turns its outcome into messages and an exit status."""
 
+from __future__ import annotations
+
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -51,14 +54,22 @@ def _run(command: str, arguments: dict[str, Any]) -> int:
         print(bids.get_default_config(**arguments), end="")
         return 0
     if command == "report":
-        print(f"Report: {bids.report_recording(**arguments)}")
-        return 0
+        # The report holds the analyses' warnings, so any that reach us are failed runs.
+        with warnings.catch_warnings(
+            record=True, action="always", category=RuntimeWarning
+        ) as caught:
+            path = bids.report_recording(**arguments)
+        failures = [w.message for w in caught if w.category is RuntimeWarning]
+        for failure in failures:
+            print(f"mne-pac-bursts: error: {failure}", file=sys.stderr)
+        print(f"Report: {path}")
+        return 1 if failures else 0
     return _tell(
         bids.run_bids(**arguments) if command == "bids" else bids.run_demo(**arguments)
     )
 
 
-def _tell(summary: "RunSummary") -> int:
+def _tell(summary: RunSummary) -> int:
     for name in summary.planned:
         print(f"would process {name}")
     causes: dict[str, list[str]] = {}

@@ -60,7 +60,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
 
     report = add_command(
-        "report", "Analyse one recording in any format that MNE reads."
+        "report", "Analyse one recording that MNE reads, or a Percept report."
     )
     report.add_argument("fname", metavar="FILE")
     report.add_argument(

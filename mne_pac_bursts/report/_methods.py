@@ -20,25 +20,10 @@ _REFERENCES = {
         "Gramfort et al. (2013). MEG and EEG data analysis with MNE-Python. Front "
         "Neurosci 7:267."
     ),
-    "Tort et al. 2010": "Tort, Komorowski, Eichenbaum and Kopell (2010). J Neurophysiol 104:1195.",
-    "Canolty et al. 2006": "Canolty et al. (2006). Science 313:1626.",
-    "Özkurt and Schnitzler 2011": "Özkurt and Schnitzler (2011). J Neurosci Methods 201:438.",
-    "van Driel et al. 2015": "van Driel, Cox and Cohen (2015). J Neurosci Methods 254:60.",
-    "Penny et al. 2008": "Penny, Duzel, Miller and Ojemann (2008). J Neurosci Methods 174:50.",
-    "Osipova et al. 2008": "Osipova, Hermes and Jensen (2008). PLoS ONE 3:e3990.",
     "Tinkhauser et al. 2018": RECIPES["burst-coupling"],
     "Cole et al. 2017": "Cole et al. (2017). J Neurosci 37:4830.",
     "Vinck et al. 2010": "Vinck et al. (2010). NeuroImage 51:112.",
     "Maris and Oostenveld 2007": "Maris and Oostenveld (2007). J Neurosci Methods 164:177.",
-}
-_ESTIMATORS = {
-    "tort": "the modulation index with {n_bins} bins (Tort et al. 2010)",
-    "mvl": "the mean vector length (Canolty et al. 2006)",
-    "ozkurt": "the normalised mean vector length (Özkurt and Schnitzler 2011)",
-    "dpac": "the debiased mean vector length (van Driel et al. 2015)",
-    "plv": "the phase-locking value (Penny et al. 2008)",
-    "glm": "a general linear model (Penny et al. 2008)",
-    "coherence": "cross-frequency coherence (Osipova et al. 2008)",
 }
 
 
@@ -81,6 +66,11 @@ def write_methods(
             for own in reversed(result.results.values())
         }
         sentences += [_describe(own) for own in reversed(first_of_kind.values())]
+        references += [
+            analysis._estimator.reference
+            for analysis in first_of_kind.values()
+            if isinstance(analysis, PACResult)
+        ]
         if getattr(result.options, "spectrum", None) is not None:
             settings = {"window": 1, "taper": "hann", **result.options.spectrum}
             sentences.append(
@@ -154,7 +144,7 @@ def _describe(result: Any) -> str:
         )
         return (
             "Phase-amplitude coupling was measured by "
-            f"{_ESTIMATORS[result.method].format(**params)}, for phases at "
+            f"{result._estimator.describe(params)}, for phases at "
             f"{describe_range(result.phase_freqs, 'Hz')} and amplitudes at "
             f"{describe_range(result.amp_freqs, 'Hz')} (nominally {widths} wide), "
             f"with {_filters(params)}.{_null(params)}"

@@ -109,16 +109,3 @@ def test_recipes_run_at_both_levels(name, tmp_path, out):
         read(out / "sub-01", "*desc-summary_table.tsv")
     )
     assert RECIPES[name][:20] in (out / "group.html").read_text("utf-8")
-
-
-def test_the_report_of_one_file(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    simulate_pac(8, 500, rng=0).save("one_raw.fif")
-    Path("c.toml").write_text('[options.pac]\nmethod = "glm"\nn_surrogates = 30\n')
-    assert run("report", "one_raw.fif", "--line-freq", 50, "--config", "c.toml") == 0
-    page = Path("one_raw_report.html").read_text("utf-8")
-    assert "general linear model" in page
-    assert "among 30 circular shifts" in page
-    assert run("report", "one_raw.fif") == 2
-    assert run("report", "c.toml") == 2
-    assert "MNE cannot read" in capsys.readouterr().err

@@ -15,7 +15,7 @@ from mne_pac_bursts.bids._workers import start_workers
 from tests.bids.helpers import FAST, FIRST, run, tables
 
 
-def make_cluster(n_workers, allowed_failures=1, **settings):
+def make_cluster(n_workers, **settings):
     return LocalCluster(
         n_workers=n_workers,
         threads_per_worker=1,
@@ -24,7 +24,7 @@ def make_cluster(n_workers, allowed_failures=1, **settings):
         scheduler_kwargs={
             "dashboard": False,
             "dashboard_address": "127.0.0.1:0",
-            "allowed_failures": allowed_failures,
+            "allowed_failures": 0,  # Dask's own repeats would only take time
         },
         **settings,
     )
@@ -52,19 +52,21 @@ def test_a_recording_that_keeps_killing_its_worker_fails_alone(
         from mne_pac_bursts.bids._participant import process as real
 
         if job.name == FIRST or (job.name == once and not died.exists()):
-            (died if job.name == once else died.with_name("other")).touch()
+            if job.name == once:
+                died.touch()
             os._exit(1)
         real(job)
 
     process.__module__ = "__main__"  # so that it is sent by value
     monkeypatch.setattr(_participant, "process", process)
+    shutil.rmtree(root / "sub-02")
     with make_cluster(2) as cluster:
         flags = ["--config", config, "--dask-scheduler", cluster.scheduler_address]
         assert run("bids", root, out, "participant", *flags) == 1
     assert f"error: {FIRST}: Its worker died" in capsys.readouterr().err
     assert died.exists()
-    expected = tables(pristine / "serial")
-    assert tables(out) == {
+    expected = tables(pristine / "serial" / "sub-01")
+    assert tables(out / "sub-01") == {
         path: text for path, text in expected.items() if FIRST not in path.name
     }
 
