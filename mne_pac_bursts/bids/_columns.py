@@ -5,6 +5,7 @@ from typing import Any
 _BY_UNIT = {
     "Hz": {
         "freq": "Frequency",
+        "other_freq": "Frequency of the other site's bursts",
         "fmin": "Lower edge of the band",
         "fmax": "Upper edge of the band",
         "phase_freq": "Centre of the phase band",

@@ -6,26 +6,15 @@ import inspect
 import re
 import traceback
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-from ..bursts import detect_bursts
-from ..pac import compute_pac
-from ..spectra import compute_spectrum
 from ..spikes import read_spikes
-from ..waveform import compute_waveform_shape
 from ._config import Config, build_options
-from ._settings import SET_BY_THE_PIPELINE
+from ._settings import ANALYSES, SET_BY_THE_PIPELINE, STANDARD
 
 # What the analyses advise in terms of Python, and the command's way to do the same.
 _CALLS = {
     r"set_channel_types\(": "channel types are set by types in [channels]",
     r"info\[.bads.\]": "bad channels are set by bad in [channels]",
-}
-_ANALYSES: dict[str, Any] = {
-    "spectrum": compute_spectrum,
-    "pac": compute_pac,
-    "bursts": detect_bursts,
-    "waveform": compute_waveform_shape,
 }
 _STAGING = re.compile(r"[/\\]\.[\w-]+\.[0-9a-f]{12}\.partial(?=[/\\])")
 _ATOMIC = re.compile(r"(?<=[/\\])\.([^/\\]+?)\.[0-9a-f]{12}\.partial\.?\w*")
@@ -99,8 +88,8 @@ def name_settings(message: str, config: Config) -> str:
 def _find_tables(keyword: str, config: Config) -> list[str]:
     """Return the tables of the configuration that pass a keyword on to an analysis."""
     tables = {"[spikes]": read_spikes} if config.spikes else {}
-    if config.recipe == "standard":
-        tables |= {f"[options.{name}]": call for name, call in _ANALYSES.items()}
+    if config.recipe == STANDARD:
+        tables |= {f"[options.{name}]": call for name, call in ANALYSES.items()}
     return [
         table
         for table, call in tables.items()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import dataclasses
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from ..report import Outcome, Report
 from ._analyse import analyse, quietly
 from ._config import Config, read_config
 from ._errors import describe_error, explained, name_settings
+from ._settings import STANDARD
 
 # In seconds. Less holds too few beta bursts and heartbeats for estimates to mean much.
 _SHORTEST_RUN = 10.0
@@ -131,8 +133,8 @@ def _report_percept(
             with explained([], settings), quietly() as warnings:
                 raw = read_raw_percept(source, run.run)
                 name = f"Run {run.run}, {run.section}"
-                states = _find_stimulation_states(raw, settings)
-                outcome = _analyse_raw(name, raw, source, settings, line_freq, states)
+                by_state = _with_stimulation_states(settings, raw)
+                outcome = _analyse_raw(name, raw, source, by_state, line_freq)
         except (ValueError, OSError) as error:
             verdicts.append(f"Failed: {unnamed(str(error))}")
             failures.append(f"Run {run.run} was left out: {error}")
@@ -163,13 +165,16 @@ def _report_percept(
     return report, failures
 
 
-def _find_stimulation_states(raw: mne.io.BaseRaw, settings: Config) -> Sequence[str]:
-    """Return DBS off and on as conditions, if a run has enough of both to compare them."""
-    if settings.recipe != "standard" or settings.conditions:
-        return []
+def _with_stimulation_states(settings: Config, raw: mne.io.BaseRaw) -> Config:
+    """Make DBS off and on the conditions, if a run has enough of both to compare them."""
     marks = raw.annotations
     seconds = [marks.duration[marks.description == name].sum() for name in _STIMULATION]
-    return _STIMULATION if min(seconds) >= _SHORTEST_RUN else []
+    is_chosen = (
+        settings.recipe != STANDARD or settings.conditions or settings.wanted_events("")
+    )
+    if is_chosen or min(seconds) < _SHORTEST_RUN:
+        return settings
+    return dataclasses.replace(settings, conditions={"events": list(_STIMULATION)})
 
 
 def _analyse_raw(
@@ -178,10 +183,9 @@ def _analyse_raw(
     source: Path,
     settings: Config,
     line_freq: float | None,
-    conditions: Sequence[str] = (),
 ) -> Outcome:
     if line_freq is not None:
         raw.info["line_freq"] = line_freq
     pattern = settings.spikes.get("file")
     spike_file = pattern and source.parent / pattern.replace("{name}", source.stem)
-    return Outcome(name, *analyse(raw, settings, "", list(conditions), spike_file))
+    return Outcome(name, *analyse(raw, settings, "", [], spike_file))

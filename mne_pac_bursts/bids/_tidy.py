@@ -61,7 +61,7 @@ def fingerprint_group(root: Path, output_dir: Path, config: Config) -> str:
     results = [read_json(path).get("Fingerprint") for path in all_records(output_dir)]
     tables = [root / "participants.tsv", *sorted(root.glob("sub-*/sub-*_sessions.tsv"))]
     scores = [path.read_bytes().hex() for path in tables if path.is_file()]
-    return _records.digest([results, scores, config.group])
+    return _records.digest([results, scores, config.group, config.decimal])
 
 
 def all_records(output_dir: Path) -> list[Path]:

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from mne_pac_bursts import preprocessing, read_pac, simulate_pac
+from mne_pac_bursts import preprocessing, read_pac
 from mne_pac_bursts.bids import run_bids
 from mne_pac_bursts.recipes import RECIPES
 from mne_pac_bursts.simulation import simulate_cohort

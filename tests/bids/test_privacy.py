@@ -50,13 +50,21 @@ def personal():
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_saved_results_and_reports_name_no_one(personal, root, out):
-    options = {"pac": {"phase_freqs": [20], "amp_freqs": [100]}, "bursts": {"freqs": [20]}, "stim_freq": 130}
-    job = find_jobs(root, out, read_config({"options": options}, None), "01", None, None)[0]
+    options = {
+        "pac": {"phase_freqs": [20], "amp_freqs": [100]},
+        "bursts": {"freqs": [20]},
+        "stim_freq": 130,
+    }
+    job = find_jobs(
+        root, out, read_config({"options": options}, None), "01", None, None
+    )[0]
     result = run_recipe("standard", personal, **options)
     result.results["all/pac"].save(root / "unstripped.h5")
     assert b"Jane-Roe" in readable_content(root / "unstripped.h5")
 
-    _derivatives.save(job, Outcome(job.name, result), [0.0], _derivatives.fingerprint(job))
+    _derivatives.save(
+        job, Outcome(job.name, result), [0.0], _derivatives.fingerprint(job)
+    )
     _participant.write_report([job], {})
     for path in out.rglob("*.*"):
         content = readable_content(path)

@@ -38,7 +38,8 @@ def session(tmp_path):
     entry["TimeDomainData"] = entry["TimeDomainData"][:1000]
     content["BrainSenseTimeDomain"] += [
         entry | {"FirstPacketDateTime": "2091-05-06T07:08:09.000Z"},
-        entry | {"FirstPacketDateTime": "2091-05-06T08:08:09.000Z", "SampleRateInHz": 0},
+        entry
+        | {"FirstPacketDateTime": "2091-05-06T08:08:09.000Z", "SampleRateInHz": 0},
     ]
     content["AbnormalEnd"] = True  # for a warning that names the file
     content["PatientInformation"] = {"Final": {"PatientLastName": "Roe_Jane"}}
@@ -46,7 +47,9 @@ def session(tmp_path):
     return path
 
 
-def test_a_percept_report_lists_every_run_and_names_no_one(session, tmp_path, capsys, monkeypatch):
+def test_a_percept_report_lists_every_run_and_names_no_one(
+    session, tmp_path, capsys, monkeypatch
+):
     monkeypatch.setattr(_html, "draw_results", lambda result: [])
     (config := tmp_path / "c.toml").write_text(
         "[options]\npac = false\nwaveform = false\nbursts = false"
@@ -70,7 +73,9 @@ def test_a_percept_report_lists_every_run_and_names_no_one(session, tmp_path, ca
 
 def test_a_percept_report_without_a_usable_run_is_an_error(session, tmp_path):
     config = {"options": {"picks": ["absent"], "clean": False}}
-    with pytest.raises(ValueError, match="No run of .* Run 0: Failed.* Run 1: Too short"):
+    with pytest.raises(
+        ValueError, match="No run of .* Run 0: Failed.* Run 1: Too short"
+    ):
         report_recording(session, tmp_path / "p.html", config=config)
     (tmp_path / "other.json").write_text('{"LFPMontage": [{}]}')
     with pytest.raises(ValueError, match="holds no time-domain data"):
