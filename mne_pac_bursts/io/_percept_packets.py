@@ -182,6 +182,8 @@ def _sort_packets(times: Array) -> Array:
 
 def _ticks_to_samples(ticks: Array, sizes: Array, sfreq: float) -> Array:
     """Return where each packet ends on the device's clock, in samples."""
+    if (np.diff(ticks) % _TICK_STEP).any():
+        return ticks * sfreq / 1000
     # Ticks count in steps of 12.5 samples. Where 62 and 63 samples alternate, a packet
     # of 63 ends a quarter of a sample after its tick, and one of 62 that much before.
     step = _TICK_STEP * sfreq / 1000

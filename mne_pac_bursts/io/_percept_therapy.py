@@ -104,9 +104,13 @@ def mark_stimulation(sides: dict[str, Stimulation]) -> list[Mark]:
         marks.append((f"DBS on/{name}", sp.from_mask(on[-1]), extras))
         marks.append((f"DBS off/{name}", sp.from_mask(off[-1]), extras))
     rates = {side.rate for side in sides.values() if side.after.any()}
-    shared = {"stim_freq": rate for rate in rates if rate and len(rates) == 1}
+    rate = rates.pop() if len(rates) == 1 else None
     return [
-        ("DBS on", sp.from_mask(np.any(on, axis=0)), shared),
+        (
+            "DBS on",
+            sp.from_mask(np.any(on, axis=0)),
+            {"stim_freq": rate} if rate else {},
+        ),
         ("DBS off", sp.from_mask(np.all(off, axis=0)), {}),
         ("DBS ramp", sp.from_mask(np.any(changing, axis=0)), {}),
         *marks,
