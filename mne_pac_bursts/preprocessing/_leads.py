@@ -1,140 +1,165 @@
-"""Finds leads and strips in the names of their contacts."""
+"""Finds leads, shafts, strips and the rows of grids among a recording's channels."""
 
-import itertools
-import re
-from collections.abc import Sequence
-from typing import NoReturn
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
 
 from .._core.data.picks import check_instance, pick_names
-from .._core.utils.checks import quote
+from .._core.utils.checks import check_type, quote
 from .._core.utils.docstrings import fill_doc
+from .._core.utils.messages import Problems, warn
 from .._core.utils.types import Instance, Picks
+from ._lead_arrange import Levels, arrange, refuse
+from ._lead_layouts import Layout, assign_layouts
+from ._lead_names import CONTACT_TYPES, Family, find_families
+from ._lead_positions import get_positions
 
-_CONTACT_TYPES = ("dbs", "ecog", "seeg")
-# A number, with the letter of a directional segment if one follows it.
-_NUMBER = re.compile(r"(\d+)(?:([a-c])(?![a-z]))?", re.IGNORECASE)
-_TWO_NUMBERS = re.compile(r"([a-z]*)(\d+)[a-c]?\s*-\s*(?:\1)?(\d+)", re.IGNORECASE)
-_SEGMENT = re.compile(r"(?<=\d)[_ ]?([a-c])(?![a-z])", re.IGNORECASE)
-# Medtronic numbers one lead 0-3 and the other 8-11.
-_LARGEST_STEP = 3
-
-#: The contacts at one depth: a ring, or its directional segments.
-Level = list[str]
+_NO_GROUP = ("", "n/a", "nan", "none", "<na>")
 
 
 @fill_doc
-def find_leads(inst: Instance, picks: Picks = None) -> dict[str, list[list[str]]]:
-    """Group contacts into DBS leads and ECoG strips by their names.
+def find_leads(
+    inst: Instance,
+    picks: Picks = None,
+    *,
+    layout: str | Mapping[str, str] | None = None,
+    groups: Mapping[str, str] | None = None,
+) -> dict[str, list[list[str]]]:
+    """Group contacts into DBS leads, sEEG shafts, ECoG strips and the rows of grids.
 
     Contacts belong together if they have one type, and names that differ in a single
     number: ``LFP_R_1_STN_MT``, ``STN L0``, ``ECOG_RIGHT_10``, or directional ``STN_1a``.
-    Channels that are alone, or named like bipolar pairs, belong to no lead.
+    Channels that are alone, or named like bipolar pairs, belong to no lead. Where neither
+    the names nor the positions show a layout, the usual one is taken, with a warning.
 
     Parameters
     ----------
     %(inst)s
     picks : str | array-like | slice | None
         The contacts. The default is every DBS, ECoG and sEEG channel, bad ones too.
+    layout : str | dict | None
+        How the contacts are arranged, in the order of their numbers:
+
+        - the number of contacts in each level of a DBS lead, such as ``"1-3-3-1"``;
+        - a lead's model, such as ``"B33005"``, ``"3389"`` or ``"Cartesia X"``;
+        - a grid's rows and columns: ``"6x8"`` is 6 rows of 8 consecutive contacts;
+        - ``"rings"``, ``"strip"`` or ``"shaft"`` for contacts in a line;
+        - ``"bipolar"`` for channels that are pairs already.
+
+        A string applies to every electrode of its kind. A dict gives layouts by channel
+        type, by group, or by the start of the contacts' names, as in
+        ``{"LFP_R": "1-3-3-1", "ecog": "6x8"}``.
+    groups : dict | None
+        Each channel's group, as in the ``group`` column of a BIDS data set. Contacts of
+        different groups never share a lead.
 
     Returns
     -------
     leads : dict
         By the names' pattern, the levels in numerical order. Each level lists its ring
-        contact, or its segments.
+        contact, or its segments. Each row of a grid, and each part of a shaft with a gap,
+        is a lead of its own.
+
+    See Also
+    --------
+    set_bipolar_montage : Pair the neighbours on each lead.
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> names = [f"STN{number}" for number in range(1, 9)]
+    >>> raw = mne_pac_bursts.simulate_bursts(5, ch_names=names, rng=0)
+    >>> mne_pac_bursts.preprocessing.find_leads(raw, layout="1-3-3-1")
+    {'STN#': [['STN1'], ['STN2', 'STN3', 'STN4'], ['STN5', 'STN6', 'STN7'], ['STN8']]}
     """
     check_instance(inst)
     kinds = dict(zip(inst.ch_names, inst.get_channel_types(), strict=True))
     if picks is None:
-        names = [name for name, kind in kinds.items() if kind in _CONTACT_TYPES]
+        names = [name for name, kind in kinds.items() if kind in CONTACT_TYPES]
     else:
         names = pick_names(inst.info, picks, keep_bads=True)
-    originals = _join_segment_letters(names)
-    groups: dict[tuple[str, str], list[str]] = {}
-    for name, original in originals.items():
-        if _NUMBER.search(name) and not _joins_two_names(name):
-            key = _NUMBER.sub("#", name).casefold(), kinds[original]
-            groups.setdefault(key, []).append(name)
-    leads: dict[str, list[Level]] = {}
-    for (_, kind), members in groups.items():
-        if len(members) > 1 and not _are_numbered_pairs(members):
-            pattern, levels = _sort_contacts(members)
-            levels = [[originals[name] for name in level] for level in levels]
+    families = find_families({n: kinds[n] for n in names}, _check_groups(groups, inst))
+    guesses = Problems()
+    leads: dict[str, list[list[str]]] = {}
+    for family, stated in zip(families, assign_layouts(layout, families), strict=True):
+        if _holds_pairs(family, stated, guesses):
+            continue
+        if family.problem:
+            refuse(family, family.problem)
+        positions = get_positions(inst.info, family.contacts)
+        if family.split_by_number and not stated:
+            guesses.add(
+                "Two numbers vary in the names. The first was taken to count the leads "
+                "and the last their contacts. Confirm that by stating their layout, or "
+                "tell the leads apart with groups=.",
+                family.pattern,
+            )
+        parts = arrange(family, stated, positions, guesses)
+        for levels in parts:
             if len(levels) > 1:
-                leads[f"{pattern} ({kind})" if pattern in leads else pattern] = levels
+                key = _name_lead(family, levels, len(parts) > 1, leads)
+                leads[key] = [[contact.name for contact in level] for level in levels]
+            elif len(parts) > 1:
+                for contact in levels[0]:
+                    guesses.add(
+                        "Contacts without a neighbour belong to no lead, and keep their "
+                        "reference. To pair them all the same, list them with leads=.",
+                        contact.name,
+                    )
+    guesses.report()
     return leads
 
 
-def ring_name(level: Level) -> str:
-    """Name a level: a ring by its own name, and segments without their letter."""
-    if len(level) == 1:
-        return level[0]
-    rings = {_SEGMENT.sub("", name) for name in level}
-    return rings.pop() if len(rings) == 1 else "+".join(level)
-
-
-def _join_segment_letters(names: Sequence[str]) -> dict[str, str]:
-    """Map ``STN_1a`` to ``STN_1_a`` if ``STN_0`` is there too; other names to themselves.
-
-    Without such a ring, the letter may as well name a strip.
-    """
-    patterns = {_NUMBER.sub("#", name) for name in names}
-    originals = {}
-    for name in names:
-        joined = _SEGMENT.sub(r"\1", name)
-        has_ring = _NUMBER.sub("#", joined) in patterns and joined not in names
-        originals[joined if has_ring else name] = name
-    return originals
-
-
-def _joins_two_names(name: str) -> bool:
-    """Tell names such as ``STN_L0-STN_L1``."""
-    pattern = _NUMBER.sub("#", name).replace(" ", "")
-    middle = len(pattern) // 2
-    return middle > 1 and pattern == f"{pattern[:middle]}-{pattern[:middle]}"
-
-
-def _are_numbered_pairs(names: Sequence[str]) -> bool:
-    """Tell names such as ``STN 0-1`` or ``L0-L1``, unlike contacts ``Lead1-1``, ``Lead1-2``."""
-    matches = [_TWO_NUMBERS.search(name) for name in names]
-    return all(match and int(match[2]) != int(match[3]) for match in matches) and (
-        len({match[2] for match in matches if match}) > 1
-        or _refuse(names, "they may be contacts or bipolar pairs")
-    )
-
-
-def _sort_contacts(names: list[str]) -> tuple[str, list[Level]]:
-    found = {name: list(_NUMBER.finditer(name)) for name in names}
-    values = [[int(match[1]) for match in matches] for matches in found.values()]
-    varying = [
-        i for i, column in enumerate(zip(*values, strict=True)) if len(set(column)) > 1
-    ]
-    if len(varying) > 1:
-        _refuse(names, "more than one number varies among them")
-    position = varying[0] if varying else -1
-    contacts = {
-        name: (int(m[position][1]), (m[position][2] or "").lower())
-        for name, m in found.items()
-    }
-    if len(set(contacts.values())) < len(names):
-        _refuse(names, "two of them have the same number")
-    ordered = sorted(names, key=contacts.__getitem__)
-    levels = {
-        n: list(own)
-        for n, own in itertools.groupby(ordered, lambda name: contacts[name][0])
-    }
-    for lower, upper in itertools.pairwise(levels):
-        if upper - lower > _LARGEST_STEP:
-            _refuse(
-                names,
-                f"their numbers jump from {lower} to {upper}, as between two leads",
+def _check_groups(groups: Any, inst: Instance) -> dict[str, str]:
+    if groups is None:
+        return {}
+    description = "a dict from each channel's name to its group"
+    check_type("groups", groups, Mapping, description)
+    for group in groups.values():
+        if isinstance(group, list | tuple | set):
+            raise TypeError(
+                f"groups must be {description}, such as {{'S0': 'left'}}. To list each "
+                "lead's contacts, use leads=."
             )
-    start, stop = found[names[0]][position].span()
-    return f"{names[0][:start]}#{names[0][stop:]}", list(levels.values())
+    named = {
+        name: str(group).strip()
+        for name, group in groups.items()
+        if str(group).strip().lower() not in _NO_GROUP
+    }
+    if named and not any(name in named for name in inst.ch_names):
+        warn(f"groups was not used, because {quote(named)} are not channels.")
+    return named
 
 
-def _refuse(names: Sequence[str], reason: str) -> NoReturn:
-    raise ValueError(
-        f"The channels {quote(names)} cannot be sorted into leads: {reason}. List each "
-        f"lead's contacts in order, as in leads=[{list(names[:2])}, ...]. If they are "
-        "bipolar already, skip this step (bipolar=False in a recipe)."
+def _holds_pairs(family: Family, stated: Layout | None, guesses: Problems) -> bool:
+    """Decide whether a family's channels are bipolar already."""
+    if family.pairs == "yes" or (stated and stated.form == "bipolar"):
+        return True
+    # A model's name leaves open whether its contacts or their pairs were recorded.
+    if family.pairs == "no" or (stated and stated.form == "chain"):
+        return False
+    if family.pairs == "unclear":
+        refuse(family, "they may be contacts or bipolar pairs")
+    are_pairs = family.pairs == "probably"
+    guesses.add(
+        "A number such as 02 can mean contact 2, or the pair of contacts 0 and 2. The "
+        f"channels were taken to be {'bipolar pairs already' if are_pairs else 'contacts'}. "
+        "State which they are with layout='bipolar' or layout='rings'.",
+        family.pattern,
     )
+    return are_pairs
+
+
+def _name_lead(
+    family: Family, levels: Levels, is_part: bool, taken: Mapping[str, Any]
+) -> str:
+    """Return the names' pattern, with what is needed to tell it from other leads."""
+    numbers = f"{levels[0][0].number}-{levels[-1][-1].last_number}"
+    details = [numbers] if is_part else []
+    for extra in ("", family.group, family.kind, levels[0][0].name):
+        details += [extra] if extra else []
+        name = f"{family.pattern} ({', '.join(details)})" if details else family.pattern
+        if name not in taken:
+            break
+    return name

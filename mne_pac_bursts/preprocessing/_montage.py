@@ -1,5 +1,7 @@
 """Bipolar montages."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
@@ -12,7 +14,14 @@ from .._core.utils.checks import check_option, quote
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import logger, warn
 from .._core.utils.types import Instance, Picks, Verbose
-from ._leads import Level, find_leads, ring_name
+from ._contact_faults import (
+    find_faults,
+    hand_over_annotations,
+    mark_faults,
+    warn_of_faults,
+)
+from ._lead_names import CONTACT_TYPES, Level, ring_name, segment_directions
+from ._leads import find_leads
 
 Lead = Sequence[str | Sequence[str]]
 
@@ -23,6 +32,8 @@ def set_bipolar_montage(
     leads: Mapping[str, Lead] | Sequence[Lead] | None = None,
     *,
     picks: Picks = None,
+    layout: str | Mapping[str, str] | None = None,
+    groups: Mapping[str, str] | None = None,
     outer: bool = False,
     directional: Literal["rings", "segments"] = "rings",
     drop_contacts: bool = True,
@@ -31,7 +42,9 @@ def set_bipolar_montage(
     """Replace the contacts of each lead by the differences of neighbours, in place.
 
     A pair is named ``lower-upper``, is the lower contact minus the upper one, lies at
-    their midpoint, and takes over their annotations. Bad contacts are bridged.
+    their midpoint, and takes over their annotations. Bad and flat contacts are bridged.
+    Where a contact drops out, is NaN or clips, its pairs are annotated ``"BAD_dropout"``
+    or ``"BAD_clipping"``. Filters hide those faults, so pair the contacts first.
 
     Parameters
     ----------
@@ -42,6 +55,11 @@ def set_bipolar_montage(
         a list of their own. By default they come from :func:`find_leads`.
     picks : str | array-like | slice | None
         The contacts in which to look for leads.
+    layout : str | dict | None
+        How the contacts are arranged, such as ``"1-3-3-1"``, ``"B33005"`` or ``"6x8"``.
+        See :func:`find_leads`.
+    groups : dict | None
+        Each channel's group. Contacts of different groups are never paired.
     outer : bool
         Whether to add each lead's lowest contact minus its highest.
     directional : "rings" | "segments"
@@ -55,55 +73,102 @@ def set_bipolar_montage(
     -------
     inst : mne.io.Raw | mne.Epochs
         The same instance, with the pairs as its last channels.
+
+    See Also
+    --------
+    find_leads : See which leads are found, without changing the recording.
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> names = [f"STN{number}" for number in range(1, 9)]
+    >>> raw = mne_pac_bursts.simulate_bursts(5, ch_names=names, rng=0)
+    >>> mne_pac_bursts.preprocessing.set_bipolar_montage(raw, layout="1-3-3-1").ch_names
+    ['STN1-STN2+3+4', 'STN2+3+4-STN5+6+7', 'STN5+6+7-STN8']
     """
     check_instance(inst)
     check_option("directional", directional, ("rings", "segments"))
-    if leads is not None and picks is not None:
-        raise ValueError("Give leads or picks, not both: leads names its own contacts.")
-    checked = _check_leads(inst, find_leads(inst, picks) if leads is None else leads)
+    for name, value in (("picks", picks), ("layout", layout), ("groups", groups)):
+        if leads is not None and value is not None:
+            raise ValueError(
+                f"Give leads or {name}, not both: leads names its own contacts and levels."
+            )
+    if leads is None:
+        leads = find_leads(inst, picks, layout=layout, groups=groups)
+    checked = _check_leads(inst, leads)
+    good = [
+        name
+        for levels, _ in checked
+        for name in itertools.chain(*levels)
+        if name not in inst.info["bads"]
+    ]
+    with mne.use_log_level("error"):
+        faults = find_faults(
+            inst.load_data() if good else inst, list(dict.fromkeys(good))
+        )
     pairs: dict[str, tuple[Level, Level]] = {}
     contacts: list[str] = []
-    for levels in checked:
-        own = _pair_up(levels, inst.info["bads"], outer, directional)
-        pairs |= own
-        if own:
-            contacts += itertools.chain(*levels)
+    unpaired = []
+    for levels, numbered in checked:
+        unusable = [*inst.info["bads"], *faults.flat]
+        if lead_pairs := _pair_up(levels, numbered, unusable, outer, directional):
+            pairs |= lead_pairs
+            contacts += list(itertools.chain(*levels))
         else:
-            warn(
-                f"The lead of {quote(levels[0])} has fewer than two good levels, so "
-                "no pair. Its contacts keep their reference."
-            )
+            unpaired.append(levels[0][0])
+    _check_pairs(inst, pairs, faults.flat)
+    heirs: dict[str, list[str]] = {}
+    for pair, ends in pairs.items():
+        for name in itertools.chain(*ends):
+            heirs.setdefault(name, []).append(pair)
+
+    with mne.use_log_level("error"):
+        _add_channels(inst, _make_pairs(inst, pairs))
+        hand_over_annotations(inst, heirs)
+        how_marked = mark_faults(inst, faults, heirs)
+        if drop_contacts:
+            inst.drop_channels(list(dict.fromkeys(contacts)))
+            if isinstance(inst, mne.BaseEpochs):  # unlike Raw, they keep stale names
+                inst.set_annotations(inst.annotations, on_missing="ignore")
+    with mne.use_log_level(verbose):
+        logger.info(f"Bipolar pairs: {quote(pairs, 100)}")
+        typed = zip(inst.ch_names, inst.get_channel_types(), strict=True)
+        used = {*pairs, *contacts}
+        if others := [
+            n for n, kind in typed if kind in CONTACT_TYPES and n not in used
+        ]:
+            logger.info(f"Left as they were: {quote(others, 100)}")
+    warn_of_faults(faults, heirs, how_marked)
+    for name in unpaired:
+        warn(
+            f"The lead of {name!r} has fewer than two good levels, so no pair. Its "
+            "contacts keep their reference."
+        )
+    return inst
+
+
+def _check_pairs(inst: Instance, pairs: Mapping[str, Any], flat: Sequence[str]) -> None:
     if not pairs:
+        cause = (
+            f"The contacts {quote(flat)} are flat."
+            if flat
+            else "Channels that are bipolar already need no montage. Otherwise check that "
+            "contacts have the type dbs, ecog or seeg, or list them in order, as in "
+            "leads=[['A', 'B', 'C']]."
+        )
         raise ValueError(
-            f"No lead with two good contacts was found among {quote(inst.ch_names)}. "
-            "Check that contacts have the type dbs, ecog or seeg, or list them in "
-            "order, as in leads=[['A', 'B', 'C']]."
+            f"No lead with two good contacts was found among {quote(inst.ch_names)}. {cause}"
         )
     if taken := [name for name in pairs if name in inst.ch_names]:
         raise ValueError(
             f"The pairs {quote(taken)} exist already. Drop or rename them."
         )
-    with mne.use_log_level(verbose):
-        logger.info(f"Bipolar pairs: {quote(pairs, 100)}")
-    with mne.use_log_level("error"):
-        inst.load_data().add_channels(
-            [_make_pairs(inst, pairs)], force_update_info=True
-        )
-        if isinstance(inst, mne.io.BaseRaw) and inst.proj:
-            # MNE leaves this matrix at its old size, and fails at the next pick. It
-            # serves only to read from disk, and no public call resets it.
-            inst._projector = None
-        _hand_over_annotations(inst.annotations, pairs)
-        if drop_contacts:
-            inst.drop_channels(list(dict.fromkeys(contacts)))
-            if isinstance(inst, mne.BaseEpochs):  # unlike Raw, they keep stale names
-                inst.set_annotations(inst.annotations, on_missing="ignore")
-    return inst
 
 
-def _check_leads(inst: Instance, leads: Any) -> list[list[Level]]:
+def _check_leads(inst: Instance, leads: Any) -> list[tuple[list[Level], bool]]:
+    """Return each lead's levels, and whether it has a pattern, as from find_leads."""
     checked = []
-    for lead in leads.values() if isinstance(leads, Mapping) else leads:
+    for key, lead in leads.items() if isinstance(leads, Mapping) else enumerate(leads):
         if isinstance(lead, str) or not len(lead):
             raise ValueError(
                 "leads must list each lead's contacts, as in [['A', 'B']]; got "
@@ -118,27 +183,39 @@ def _check_leads(inst: Instance, leads: Any) -> list[list[Level]]:
                 "A lead's contacts must differ and have one type, unlike "
                 f"{quote(names)}."
             )
-        checked.append(levels)
+        checked.append((levels, "#" in str(key)))
     return checked
 
 
 def _pair_up(
-    levels: list[Level], bads: Sequence[str], outer: bool, directional: str
+    levels: list[Level],
+    numbered: bool,
+    bads: Sequence[str],
+    outer: bool,
+    directional: str,
 ) -> dict[str, tuple[Level, Level]]:
     """Return each pair's name, and the good contacts that are averaged at its two ends."""
-    rings = [
-        {ring_name(level): [name for name in level if name not in bads]}
-        for level in levels
-    ]
-    chains = [[(name, good) for ring in rings for name, good in ring.items()]]
-    if directional == "segments":
+    if directional == "rings":
+        chains = [
+            [
+                (
+                    ring_name(level, numbered),
+                    [name for name in level if name not in bads],
+                )
+                for level in levels
+            ]
+        ]
+    else:
+        directions = {name: i for level in levels for i, name in enumerate(level)}
+        directions |= segment_directions(levels) if numbered else {}
         chains = [
             [
                 (name, [] if name in bads else [name])
                 for level in levels
-                for name in (level * 3 if len(level) == 1 else level)[side : side + 1]
+                for name in level
+                if len(level) == 1 or directions[name] == direction
             ]
-            for side in range(max(map(len, levels)))
+            for direction in range(max(directions.values()) + 1)
         ]
     pairs: dict[str, tuple[Level, Level]] = {}
     for chain in chains:
@@ -172,15 +249,22 @@ def _make_pairs(inst: Instance, pairs: Mapping[str, tuple[Level, Level]]) -> Ins
     return mne.io.RawArray(data, info, first_samp=inst.first_samp)
 
 
-def _hand_over_annotations(
-    annotations: mne.Annotations | None, pairs: Mapping[str, tuple[Level, Level]]
-) -> None:
-    if annotations is None:
+def _add_channels(inst: Instance, new: Instance) -> None:
+    projs = inst.info["projs"]
+    if isinstance(inst, mne.BaseEpochs) or not any(proj["active"] for proj in projs):
+        inst.add_channels([new], force_update_info=True)
         return
-    for index, names in enumerate(annotations.ch_names):
-        heirs = [
-            pair
-            for pair, (lower, upper) in pairs.items()
-            if set(names) & {*lower, *upper}
-        ]
-        annotations.ch_names[index] = (*names, *heirs)
+    # A Raw keeps the matrix of its applied projectors at the old size, and fails at the
+    # next pick. Applying one more, on a scratch channel, makes MNE build it anew.
+    name = "mne_pac_bursts scratch"
+    scratch = mne.io.RawArray(
+        np.zeros((1, inst.n_times)), mne.create_info([name], inst.info["sfreq"])
+    )
+    inactive = {index: proj for index, proj in enumerate(projs) if not proj["active"]}
+    inst.add_channels([new, scratch], force_update_info=True).del_proj(list(inactive))
+    vector = {"col_names": [name], "row_names": None, "data": np.ones((1, 1))}
+    data = inst.get_data()
+    inst.add_proj(mne.Projection(data=vector | {"nrow": 1, "ncol": 1})).apply_proj()
+    inst[:, :] = data  # the old projectors must not act twice
+    inst.drop_channels(name)  # and its projector with it
+    inst.add_proj(list(inactive.values()))

@@ -136,3 +136,17 @@ def test_picking_by_type_keeps_a_bad_contact_in_its_lead():
     raw = as_raw(np.eye(4), names=["S0", "S1", "S2", "S3"], types="dbs")
     raw.info["bads"] = ["S1"]
     assert set_bipolar_montage(raw, picks="dbs").ch_names == ["S0-S2", "S2-S3"]
+
+
+def test_projectors_are_kept_and_not_applied_again():
+    names = ["S0", "S1", "S2", "C3", "C4", "Cz"]
+    raw = contacts(names, ["dbs"] * 3 + ["eeg"] * 3)
+    raw.set_eeg_reference(projection=True).apply_proj().drop_channels("Cz")
+    vector = {"col_names": ["C3"], "row_names": None, "nrow": 1, "ncol": 1}
+    raw.add_proj(mne.Projection(data=vector | {"data": np.ones((1, 1))}, desc="later"))
+    before = raw.get_data()
+    set_bipolar_montage(raw, drop_contacts=False)
+    assert [proj["active"] for proj in raw.info["projs"]] == [True, False]
+    assert raw.ch_names == [*names[:5], "S0-S1", "S1-S2"]
+    assert_allclose(raw.get_data()[:5], before)
+    assert_allclose(raw.pick(["S1-S2"]).get_data()[0], before[1] - before[2])

@@ -1,0 +1,247 @@
+"""Arranges a family of contacts into leads and levels, and says what had to be guessed.
+
+A stated layout counts first, then the names where they prove a layout, then the
+positions, and last the layout that is usual for that many contacts.
+"""
+
+import itertools
+import re
+from collections.abc import Mapping, Sequence
+from typing import NoReturn
+
+import numpy as np
+
+from .._core.utils.checks import quote
+from .._core.utils.messages import Problems
+from .._core.utils.types import Array
+from ._lead_layouts import Layout, parse_layout
+from ._lead_names import Contact, Family, split_at_jumps
+from ._lead_positions import find_level_indices, split_by_distance
+
+#: A lead's levels in order.
+Levels = list[list[Contact]]
+
+_LONGEST_USUAL_STRIP = 8
+_USUAL_ROW_LENGTHS = {20: 5, 25: 5, 30: 6, 36: 6, 128: 16, 256: 16}
+_SIDE = re.compile(r"left|right|(?<![a-z])[lr](?![a-z])")
+_DBS_WORDS = re.compile("stn|gpi|vim|dbs")
+
+
+def arrange(
+    family: Family,
+    layout: Layout | None,
+    positions: Mapping[str, Array],
+    guesses: Problems,
+) -> list[Levels]:
+    """Return the leads that a family's contacts form."""
+    contacts = family.contacts
+    form = layout.form if layout else None
+    # The positions of only some contacts can inform a guess, but decide nothing.
+    some_positions = positions
+    positions = positions if len(positions) == len(contacts) else {}
+    if layout and form == "grid":
+        rows = _fit(contacts, layout, family, guesses)
+        if any(len(split_by_distance(row, positions, False)) > 1 for row in rows):
+            guesses.add(
+                f"layout={layout.text!r} was used, but by their positions it pairs "
+                "contacts that are not neighbours. The second number is the length of a "
+                "row of consecutive contacts.",
+                family.pattern,
+            )
+        return [_by_number(row) for row in rows]
+    is_dbs = family.kind == "dbs" or form == "levels" or _names_show_levels(contacts)
+    if not (is_dbs or layout or positions) and (
+        rows := _guess_rows(family, some_positions, guesses)
+    ):
+        return [_by_number(run) for row in rows for run in split_at_jumps(row)]
+    leads = []
+    for near in split_by_distance(contacts, positions, is_dbs):
+        runs = split_at_jumps(near) if not _has_merged_segments(near) else [near]
+        if is_dbs and len(runs) > 1 and not layout and not positions:
+            jump = f"from {runs[0][-1].number} to {runs[1][0].number}"
+            refuse(family, f"their numbers jump {jump}, as between two leads")
+        for run in runs:
+            if layout and form == "levels":
+                leads.append(_fit(run, layout, family, guesses))
+            elif is_dbs and not layout:
+                leads += _find_levels(run, family, positions, guesses)
+            else:
+                leads.append(_by_number(run))
+    return leads
+
+
+def refuse(family: Family, reason: str) -> NoReturn:
+    """Raise, for names that cannot be sorted into leads."""
+    raise ValueError(
+        f"The channels {quote(family.names)} cannot be sorted into leads: {reason}. List "
+        f"each lead's contacts in order, as in leads=[{family.names[:2]}, ...], or tell "
+        "the leads apart with groups= or layout=. If the channels are bipolar already, "
+        f"pass layout={{{family.pattern!r}: 'bipolar'}}, or skip this step (bipolar=False "
+        "in a recipe)."
+    )
+
+
+def _by_number(contacts: Sequence[Contact]) -> Levels:
+    return _by_index(contacts, [contact.number for contact in contacts])
+
+
+def _by_index(contacts: Sequence[Contact], indices: Sequence[int]) -> Levels:
+    indexed = itertools.groupby(
+        zip(indices, contacts, strict=True), lambda pair: pair[0]
+    )
+    return [[contact for _, contact in level] for _, level in indexed]
+
+
+def _has_merged_segments(contacts: Sequence[Contact]) -> bool:
+    return any(contact.last_number > contact.number for contact in contacts)
+
+
+def _names_show_levels(contacts: Sequence[Contact]) -> bool:
+    return _has_merged_segments(contacts) or len({c.segment for c in contacts}) > 1
+
+
+def _span(contacts: Sequence[Contact]) -> int:
+    return contacts[-1].last_number - contacts[0].number + 1
+
+
+def _fit(
+    contacts: Sequence[Contact], layout: Layout, family: Family, guesses: Problems
+) -> Levels:
+    """Return the contacts by level or by row of a layout."""
+    span, n_contacts = _span(contacts), layout.n_contacts
+    if layout.form == "levels" and (
+        _names_show_levels(contacts) or max(layout.sizes) == 1
+    ):
+        levels = _by_number(contacts)
+        widest = max(max(len(level), _span(level)) for level in levels)
+        if len(levels) <= len(layout.sizes) and widest <= max(layout.sizes):
+            return levels
+    elif span <= n_contacts and 2 * len(contacts) > n_contacts:
+        # Contacts count from 1 or from 0, and those of a second lead go on from there.
+        lowest, highest = contacts[0].number, contacts[-1].number
+        starts = [lowest] if span == n_contacts else [1, 0, n_contacts + 1, n_contacts]
+        starts = [
+            start
+            for start in starts
+            if start <= lowest and highest < start + n_contacts
+        ]
+        if len(starts) > 1:
+            guesses.add(
+                f"Some contacts of the layout {layout.text!r} are absent, and its first "
+                f"was taken to be number {starts[0]}. If it is number {starts[1]}, list "
+                "the contacts with leads=.",
+                family.pattern,
+            )
+        if starts:
+            places = [contact.number - starts[0] for contact in contacts]
+            indices = np.searchsorted(np.cumsum(layout.sizes), places, side="right")
+            return _by_index(contacts, indices.tolist())
+    raise ValueError(
+        f"layout={layout.text!r} has {n_contacts} contacts, and does not fit the "
+        f"{len(contacts)} channels {quote(contact.name for contact in contacts)}. State "
+        f"the layout of each lead, as in layout={{{family.pattern!r}: 'rings'}} for one "
+        "channel a level. If these are several leads, tell them apart with groups=, or "
+        "list them with leads=."
+    )
+
+
+def _find_levels(
+    contacts: list[Contact],
+    family: Family,
+    positions: Mapping[str, Array],
+    guesses: Problems,
+) -> list[Levels]:
+    """Return the DBS lead, or the two, that contacts without a stated layout form."""
+    span = _span(contacts)
+    if span <= 4 or len(contacts) < 3 or _names_show_levels(contacts):
+        return [_by_number(contacts)]
+    measurable = positions and len(contacts) > 4
+    if measurable and (indices := find_level_indices(contacts, positions)):
+        return [_by_index(contacts, indices)]
+
+    def guess(reading: str, others: str) -> None:
+        guesses.add(
+            f"The names do not show the lead's layout. It was taken to be {reading}. "
+            f"State it with layout=, such as {others}; or list the contacts with leads=.",
+            family.pattern,
+        )
+
+    # The reference contact is often absent, at either end.
+    first = contacts[0].number
+    whole = {
+        n: len(contacts) > 0.7 * n and (span == n or (span == n - 1 and first % n <= 2))
+        for n in (8, 16)
+    }
+    if whole[8]:
+        guess(
+            "a directional 1-3-3-1 lead, with the segments of each level together",
+            "layout='1-3-3-1', or layout='rings' for 8 rings",
+        )
+        return [_fit(contacts, parse_layout("1-3-3-1"), family, guesses)]
+    names_a_side = _SIDE.search(
+        _DBS_WORDS.sub(" ", family.pattern.lower().replace("lfp", " "))
+    )
+    if span == 16 and whole[16] and not names_a_side:
+        guess(
+            "two directional 1-3-3-1 leads",
+            "layout='Cartesia X' or 'Cartesia HX' for one lead; confirm two with groups= "
+            "and layout='1-3-3-1'",
+        )
+        halves = _by_index(contacts, [(c.number - first) // 8 for c in contacts])
+        return [
+            _by_index(half, [((c.number - first) % 8 + 2) // 3 for c in half])
+            for half in halves
+        ]
+    if whole[16]:
+        guess(
+            "3-3-3-3-3-1, as on a Cartesia X",
+            "layout='Cartesia X', layout='Cartesia HX' or layout='rings'",
+        )
+        return [_fit(contacts, parse_layout("3-3-3-3-3-1"), family, guesses)]
+    guess("a row of rings", "layout='rings' or layout='1-3-3-1'")
+    return [_by_number(contacts)]
+
+
+def _guess_rows(
+    family: Family, positions: Mapping[str, Array], guesses: Problems
+) -> list[list[Contact]]:
+    """Return the rows of what seems a grid; nothing for a strip or a shaft."""
+    contacts = family.contacts
+    longest = max(map(_span, split_at_jumps(contacts)))
+    if family.kind != "ecog":
+        if longest in (8, 16) and _DBS_WORDS.search(family.pattern.lower()):
+            guesses.add(
+                f"Channels that are named like a DBS lead have the type {family.kind}, so "
+                "they were taken to be rings. State the layout, such as layout='1-3-3-1' "
+                "or layout='rings'.",
+                family.pattern,
+            )
+        return []
+    if longest <= _LONGEST_USUAL_STRIP:
+        return []
+    # Allow for a few absent contacts at either end.
+    lowest, highest = contacts[0].number, contacts[-1].number
+    first = lowest if _span(contacts) % 8 == 0 else min(lowest, 1)
+    count = highest - first + 1
+    row_length = _USUAL_ROW_LENGTHS.get(count, 8 if count >= 15 else 0)
+    if 2 * len(positions) > len(contacts):
+        located = [contact for contact in contacts if contact.name in positions]
+        runs = split_by_distance(located, positions, False)
+        row_length = max(map(_span, runs)) if len(runs) > 1 else 0
+    reading = "one strip"
+    if row_length:
+        reading = f"a grid with rows of {row_length}, and paired within its rows"
+    example = (
+        f"{-(-count // row_length)}x{row_length}"
+        if row_length
+        else f"2x{-(-count // 2)}"
+    )
+    guesses.add(
+        f"The names do not show whether the ECoG contacts form a grid. They were taken to "
+        f"be {reading}. Give them positions, or state the layout: layout='strip', or rows "
+        f"by columns as in layout={example!r}.",
+        family.pattern,
+    )
+    if not row_length:
+        return []
+    return _by_index(contacts, [(c.number - first) // row_length for c in contacts])
