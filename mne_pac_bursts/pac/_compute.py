@@ -251,7 +251,7 @@ def _used_bands(
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """Return, by channel, the phase and amplitude pass bands of the estimated cells."""
     phase_passbands, amp_passbands = grid.passbands()
-    in_any_segment = (duration > 0).any(axis=(0, -1))
+    in_any_segment = duration.sum(axis=(0, -1)) > 0
     by_pair = list(zip(pairs, in_any_segment, strict=True))
     return (
         bands_by_channel(

@@ -24,7 +24,7 @@ _DEFAULT_PHASE_FREQS = np.arange(6.0, 41.0, 2.0)
 _DEFAULT_AMP_FREQS = np.arange(50.0, 201.0, 10.0)
 # Closer to Nyquist, a filter's transition gets so narrow that it lasts many seconds.
 _NYQUIST_MARGIN = 2.0
-# 500 x 500 cells are far finer than filters resolve, and take hours for each channel.
+# Even 500 x 500 cells are much finer than the filters resolve.
 _MAX_CELLS = 250_000
 # A complex kernel reaches at least a quarter of a second to either side.
 _MIN_KERNEL_BYTES_PER_HZ = 16 * 0.5
@@ -105,7 +105,7 @@ def make_grid(
         reasons = _explain(
             too_high[kept], overlaps[kept], phase_edges, amp_edges, limits
         )
-        # Nobody asked for the corners of a default axis, so they are no cause for a word.
+        # Nobody asked for the corners of a default axis, so they are not reported.
         only_corners = default_amp and valid.any(axis=1).all()
         report = logger.debug if only_corners else warn
         report(f"{(~valid).sum()} of {valid.size} cells are NaN. {reasons}")

@@ -156,7 +156,7 @@ def compute_spike_phase(
             measurer = locked.measurer
             params |= {"null": "trials", **locked.params}
         n_times = locked.centres.shape[1] if locked else 1
-        arrays = measure_all(
+        arrays: dict[str, Any] = measure_all(
             recording,
             trains,
             filters,
@@ -173,7 +173,8 @@ def compute_spike_phase(
             for name in names
         ]
         passbands = np.array([f.passband if f else (np.nan, np.nan) for f in filters])
-        measured = np.isfinite(arrays["plv"]).any(axis=(0, -1))  # by channel and band
+        # By channel and band
+        measured: Any = np.isfinite(arrays["plv"]).any(axis=(0, -1))
         findings = check_field(
             recording,
             zip(names, (passbands[mask] for mask in measured), strict=True),

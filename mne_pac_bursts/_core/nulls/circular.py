@@ -94,11 +94,14 @@ def circular_median(angles: ArrayLike) -> float:
     """
     values = np.sort(wrap(_check_angles(angles)))
     n, index = len(values), np.arange(len(values))
+    # On two turns of the circle, the angles up to half a turn ahead of each are a range,
+    # and so are the others. A running sum then gives each angle's distance from them all.
     twice = np.r_[values, values + 2 * np.pi]
     sums = np.r_[0, np.cumsum(twice)]
-    far = np.searchsorted(twice, values + np.pi)
-    ahead = sums[far] - sums[index] - (far - index) * values
-    behind = (index + n - far) * (values + 2 * np.pi) - (sums[index + n] - sums[far])
+    opposite = np.searchsorted(twice, values + np.pi)
+    n_ahead, n_behind = opposite - index, index + n - opposite
+    ahead = sums[opposite] - sums[index] - n_ahead * values
+    behind = n_behind * (values + 2 * np.pi) - (sums[index + n] - sums[opposite])
     distance = ahead + behind
     best = values[distance <= distance.min() + 1e-9 * n]
     return float(direction(np.exp(1j * np.unique(best)).sum()))
