@@ -133,9 +133,9 @@ def read_config(
     source: PathLike | Mapping[str, Any] | None, recipe: str | None
 ) -> Config:
     """Read and check the settings; ``recipe`` goes before the file's."""
-    if source and not isinstance(source, Mapping):
-        return Config(**check_settings(_read_toml(Path(source).expanduser()), recipe))
-    return Config(**check_settings(source or {}, recipe))
+    if not isinstance(source, Mapping):
+        source = _read_toml(Path(source).expanduser()) if source else {}
+    return Config(**check_settings(source, recipe))
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

@@ -30,7 +30,7 @@ _TIME_UNITS = {"ms": "ms", "msec": "ms", "millisecond": "ms", "sample": "samples
 def list_events(source: Source, config: Config) -> list[str] | None:
     """Return the names of a recording's events, or None if it has no events.tsv."""
     path = source.nearest("events.tsv")
-    table = path and _open(path, config)
+    table = _open(path, config) if path else None
     return None if table is None else _read_names(table, [])
 
 

@@ -244,6 +244,11 @@ def _split_family(
             f"[conditions] gives no condition to "
             f"{quote(source.path.name for source in unlabelled)}, which was left out."
         )
+    elif len({source.entities.get(entity) for source in unlabelled}) > 1:
+        notes.append(
+            f"column in [conditions] gives no condition to any of "
+            f"{quote(source.name for source in family)}, so they were pooled as one."
+        )
     holdings = {}
     for source in family:
         events = _find_wanted_events(source, config)

@@ -30,6 +30,7 @@ def read_recording(source: Source, config: Config) -> mne.io.BaseRaw:
     """Return the loaded recording with its types, bad channels, positions and events."""
     raw = _open(source)
     raw.info["subject_info"] = None
+    _warn_of_strays(source)
     _apply_metadata(raw, source)
     apply_channels_table(raw, source, config)
     apply_channel_settings(raw, config.channels)
@@ -127,6 +128,19 @@ def _check_own_file(source: Source, named: Path) -> None:
             raise ValueError(
                 f"{source.path} takes its data or markers from {named.name}, which has "
                 f"another recording's name. Make it refer to {own.name}."
+            )
+
+
+def _warn_of_strays(source: Source) -> None:
+    """A misnamed table would take its BAD marks or its bad channels with it."""
+    for suffix in ("events", "channels"):
+        if not source.nearest(f"{suffix}.tsv") and (
+            found := source.find_strays(suffix)
+        ):
+            warn(
+                f"{source.path} has no {suffix}.tsv, and {found[0].name} was not read, "
+                f"since its name fits no recording. If it is meant for this one, call it "
+                f"{source.name}_{suffix}.tsv."
             )
 
 

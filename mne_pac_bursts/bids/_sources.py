@@ -169,6 +169,18 @@ class Source:
             )
         return found[-1] if found else None
 
+    def find_strays(self, suffix: str) -> list[Path]:
+        """List the tables beside it, such as ``events``, that no recording inherits."""
+        neighbours = _walk(self.root, self.path.parent)
+        used = {path for own in neighbours for path in own.inherited(f"{suffix}.tsv")}
+        return [
+            path
+            for path in _visible(self.path.parent)
+            if re.search(rf"{suffix}\.(tsv|tsv\.gz|csv|txt|xlsx)$", path.name.lower())
+            and not path.name.lower().rpartition("_")[2].startswith("physio")
+            and path not in used
+        ]
+
 
 def _restrictions(sidecar: Path) -> set[tuple[str, str]]:
     """Return the entities that a recording needs for a sidecar to apply to it."""

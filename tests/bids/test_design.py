@@ -177,6 +177,14 @@ def test_a_column_of_orders_is_not_taken_for_conditions(tmp_path):
         jobs_of(tmp_path, {"conditions": {"entity": "session", "column": "order"}})
 
 
+def test_a_patient_whom_the_column_lacks_is_named(tmp_path):
+    counterbalanced(tmp_path, "sessions")
+    (tmp_path / "sub-02" / "sub-02_sessions.tsv").unlink()
+    jobs = jobs_of(tmp_path, {"conditions": {"entity": "session", "column": "med"}})
+    assert [len(job.notes) for job in jobs] == [0, 1, 0]
+    assert "pooled as one" in jobs[1].notes[0]
+
+
 def test_a_change_of_the_column_makes_results_outdated(tmp_path):
     counterbalanced(tmp_path, "sessions")
     config = {"conditions": {"entity": "session", "column": "med"}}

@@ -122,6 +122,13 @@ def test_json_sidecars_are_merged_and_the_nearest_table_counts(tmp_path):
         read_one(tmp_path)
 
 
+@pytest.mark.parametrize("ending", ["run-1_events.tsv", "events.csv"])
+def test_a_table_that_fits_no_recording_is_named(tmp_path, ending):
+    write_table(sidecar(write_recording(tmp_path, NAME), ending), "onset | duration")
+    with pytest.warns(RuntimeWarning, match=f"{ending} was not read"):
+        read_one(tmp_path)
+
+
 def write_meg(root, name, kind, **options):
     data = noise(seconds=400, n_channels=3) * [[1e-8], [1], [1]]
     info = mne.create_info(["MEG0111", "EEG001", "EEG002"], 250, ["mag", "eeg", "eeg"])
