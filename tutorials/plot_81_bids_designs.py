@@ -43,7 +43,12 @@ for subject, order in {"01": ["on", "off"], "02": ["off", "on"]}.items():
 # where their conditions are written. To be quick, we compute only the bursts.
 config = {
     "conditions": {"entity": "session", "column": "medication"},
-    "options": {"bursts": {"freqs": [20]}, "pac": False, "waveform": False},
+    "options": {
+        "bursts": {"freqs": [20]},
+        "pac": False,
+        "spectrum": False,
+        "waveform": False,
+    },
 }
 print("done:", run_bids(root, output, config=config).done)
 
@@ -52,9 +57,14 @@ print("done:", run_bids(root, output, config=config).done)
 # The difference shows only because a patient's sessions share one threshold. With a
 # threshold for each session, halving the signal would change nothing.
 tables = {
-    path.name.partition("_")[0]: pd.read_csv(path, sep="\t").set_index("condition")
+    path.name.partition("_")[0]: pd.read_csv(path, sep="\t")
     for path in sorted(output.rglob("*desc-summary_table.tsv"))
 }
-occupancy = pd.DataFrame({name: own["burst_occupancy"] for name, own in tables.items()})
+occupancy = pd.DataFrame(
+    {
+        name: own.groupby("condition")["burst_occupancy"].mean()
+        for name, own in tables.items()
+    }
+)
 axes = (100 * occupancy.T).plot.bar(rot=0, ylabel="Time in bursts (%)")
 scratch.cleanup()
