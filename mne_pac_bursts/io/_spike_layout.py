@@ -96,12 +96,13 @@ def _find_header(rows: list[Row], delimiter: str) -> tuple[int, list[str]]:
     first_data = next((i for i in plain if _is_like_data(rows[i], usual)), len(rows))
     # Lines such as 'rate,30000' look like data, so a header may lie further down.
     stop = max(first_data, plain[:_MAX_TITLES][-1] + 1 if plain else 0)
-    candidates = {}
+    candidates: dict[int, list[str]] = {}
     for index, row in enumerate(rows[:stop]):
         if all(_numbers(row)):
             break
         fields = header_fields(row, delimiter)
-        if not fields or any(_numbers(row)):
+        # A cell such as '512 ms' is a spoiled time, and no name with a unit.
+        if not fields or any(is_number(split_unit(own)[0]) for own in fields):
             continue
         if candidates and is_row_of_units(row, rows[index + 1 : index + 2]):
             continue

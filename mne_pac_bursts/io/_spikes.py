@@ -59,7 +59,7 @@ def read_spikes(
         cell array with a vector for each unit, or a cell array of trials by units. It is
         needed unless there is only one, or only one with "spike" in its name.
     sheet : str | None
-        The sheet of a workbook in which more than one holds something.
+        The sheet of a workbook in which more than one holds numbers.
     decimal : "." | "," | None
         The decimal mark, where it cannot be told: ``"."`` reads ``30,000`` as 30000.
     encoding : str | None

@@ -46,7 +46,7 @@ def read_table(
     encoding : str | None
         The encoding of a text file that is neither UTF-8 nor UTF-16.
     sheet : str | None
-        The sheet of a workbook in which more than one holds something.
+        The sheet of a workbook in which more than one holds numbers.
 
     Returns
     -------

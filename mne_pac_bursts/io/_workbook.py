@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from .._core.utils.checks import quote, suggest
+from .._core.utils.messages import logger
 from ._names import fold
-from ._numbers import CellNumber
+from ._numbers import CellNumber, is_number
 from ._rows import Row
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
@@ -23,7 +24,7 @@ def is_workbook(path: Path) -> bool:
 
 
 def read_sheet(path: Path, sheet: str | None) -> list[Row]:
-    """Return the rows of the named sheet, or of the only one that holds anything."""
+    """Return the rows of the named sheet, or of the only one that holds numbers."""
     import openpyxl
 
     try:
@@ -42,6 +43,16 @@ def read_sheet(path: Path, sheet: str | None) -> list[Row]:
                 return rows
         raise ValueError(f"{path} has no sheet {sheet!r}. {suggest(sheet, sheets)}")
     filled = [title for title, rows in sheets.items() if rows]
+    with_numbers = [
+        title
+        for title in filled
+        if any(is_number(field) for row in sheets[title] for field in row.fields)
+    ]
+    if len(filled) > 1 and len(with_numbers) == 1:
+        filled = with_numbers
+        logger.info(
+            f"Only the sheet {filled[0]!r} of {path} has numbers, and was read."
+        )
     if len(filled) > 1:
         raise ValueError(f"{path} has the sheets {quote(filled)}. Choose with sheet=.")
     return sheets[filled[0]] if filled else []

@@ -223,6 +223,7 @@ def test_guesses_are_never_silent(tmp_path, text, keywords, message, expected):
         ("trial,time\n1,0.5\n#REF!,0.2\n2,0.1\n", "numbered, but for"),
         ("1,15000\n2,30000\n3,45000\n", "one number, or two columns"),
         ("time,unit\n0.5,1\n0.7\n", "Line 3.*no unit"),
+        ("unit,time (ms)\na,512 ms\nb,700.5 ms\n", "Line 2"),
         ("a,a\n0.5,0.7\n", "name of its own"),
         ("a b\n0.5 0.7\n0.9\n", "which is empty"),
         ("unit,sample\na,30,000\n", "more fields"),

@@ -178,10 +178,11 @@ def test_workbook(tmp_path):
     for row in [["Title"], [], *rows, [10, 1.25, "BAD_move"], [20, 3, "none"]]:
         book.active.append([None, *row])
     other = book.create_sheet("notes")
+    other.append(["Read me"])
     book.save(path)
     assert_events(read_table(path))
     assert read_table(path).lines == [4, 5, 6]
-    other.append(["later"])
+    other.append(["day", 2])
     book.save(path)
     with pytest.raises(ValueError, match="'Sheet', 'notes'.*sheet="):
         read_table(path)

@@ -157,7 +157,7 @@ class Marks:
             )
         for index in np.flatnonzero(np.isin(self.descriptions, names)):
             for name in self.ch_names[index] or (None,):
-                cuts.setdefault(name, []).append(self._cut(index))
+                cuts.setdefault(name, []).append(self._cut(int(index)))
         return cuts
 
     def _cut(self, index: int) -> Array:
@@ -219,7 +219,7 @@ def _time_shift(epochs: Instance) -> float:
     """Return how far ``shift_time`` has moved the times away from the annotations."""
     # MNE's documented API keeps no trace of a shift. This attribute holds the times as
     # they were before it, until the epochs are resampled or saved.
-    unshifted = getattr(epochs, "_raw_times", ())
+    unshifted = getattr(epochs, "_raw_times", [])
     if not epochs.preload or len(unshifted) != len(epochs.times):
         return 0.0
     return float(epochs.times[0] - unshifted[0])

@@ -38,8 +38,8 @@ def free_memory(process: Path = Path("/proc/self")) -> list[tuple[int, str]]:
         limit, _ = resource.getrlimit(kind)
         if limit != resource.RLIM_INFINITY:
             left.append((limit - used.get(entry, 0), name))
-    for folder, kind in _cgroup_folders(process):
-        limit_file, use_file, cache_entries = _CGROUP_FILES[kind]
+    for folder, version in _cgroup_folders(process):
+        limit_file, use_file, cache_entries = _CGROUP_FILES[version]
         text = _read(folder / limit_file)
         if text.isdigit():  # it is "max" where there is no limit
             stat = _read_entries(folder / "memory.stat")
