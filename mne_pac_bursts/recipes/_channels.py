@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 import mne
 
+BRAIN = ("dbs", "ecog", "seeg", "eeg")
+
 
 def good_channels(raw: mne.io.BaseRaw, *kinds: str) -> list[str]:
     """Return the good channels of some types."""

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+
+from .._core.utils.checks import check_type
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,12 +21,22 @@ class Options:
         Whether to pair neighbouring contacts.
     leads : list of list of str | None
         Each lead's contacts in order; by default they are found from the names.
+    layout : str | dict | None
+        How the contacts are arranged, where their names do not prove it: "1-3-3-1", a
+        lead's model, or a grid such as "6x8". It has no effect if leads is given.
+    groups : dict | None
+        Each channel's group. Contacts of different groups are never paired.
+    clean : bool
+        Whether to find and remove artefacts, in place of the notches: stimulation, line
+        noise and the heartbeat are subtracted, and what cannot be repaired is marked
+        BAD. It is true by default in the standard analysis, and false in the studies.
     sfreq : float | None
         Resample to this rate in Hz, if the recording's is higher.
     line_freq : float | "auto" | None
-        The mains frequency to notch. ``"auto"`` takes ``info["line_freq"]``.
+        The mains frequency to remove. ``"auto"`` takes ``info["line_freq"]``, and with
+        clean it also looks for 50 and 60 Hz.
     stim_freq : float | "auto" | None
-        The stimulation rate to notch. ``"auto"`` measures it.
+        The stimulation rate to remove. ``"auto"`` measures it, before any resampling.
     notch_width, notch_order : float, int
         The notches' width in Hz, and their Butterworth order.
     rng : int | None
@@ -37,6 +49,9 @@ class Options:
 
     bipolar: bool = True
     leads: Sequence[Sequence[str]] | None = None
+    layout: str | Mapping[str, str] | None = None
+    groups: Mapping[str, str] | None = None
+    clean: bool = False
     sfreq: float | None = None
     line_freq: float | Literal["auto"] | None = "auto"
     stim_freq: float | Literal["auto"] | None = "auto"
@@ -47,6 +62,7 @@ class Options:
     verbose: bool | str | int | None = None
 
     def __post_init__(self) -> None:
+        check_type("clean", self.clean, bool | np.bool_, "True or False")
         for name in ("line_freq", "stim_freq"):
             if isinstance(value := getattr(self, name), str) and value != "auto":
                 raise ValueError(

@@ -1,76 +1,122 @@
-"""The preprocessing that the recipes share."""
+"""The preprocessing that the recipes share.
 
-from typing import Any
+The order matters. Contacts are paired first, since any filter hides their dropouts and
+clipping. Stimulation is removed next, at the rate at which it was recorded, since that
+rate decides where its aliases lie. Resampling comes after that.
+"""
+
+from collections.abc import Sequence
 
 import mne
 import numpy as np
 
 from .. import preprocessing
+from .._core.data.joining import join_recordings
+from .._core.utils.checks import check_type, quote
 from .._core.utils.messages import warn
 from ._channels import good_channels
+from ._cleaning import check_what_is_left, clean_each
+from ._notches import notch_line_noise, notch_stimulation
 from ._options import Options
+from ._recipe import Recipe
+from ._resample import mark_dropouts, resample
 from ._results import RecipeResult
 
-# Half the length of MNE's polyphase filter, in samples at the new rate.
-_RESAMPLING_REACH = 11
+Raws = Sequence[mne.io.BaseRaw]
 
 
 def prepare(
-    raw: mne.io.BaseRaw, options: Options, result: RecipeResult, outer: bool = False
-) -> None:
-    """Pair contacts, resample and notch, in place; all conditions get the same notches."""
-    if options.bipolar and (options.leads or preprocessing.find_leads(raw)):
-        _mark_flat_contacts(raw)
-        preprocessing.set_bipolar_montage(raw, options.leads, outer=outer)
-        result.notes.append("Contacts were combined into bipolar pairs.")
-    if options.sfreq and raw.info["sfreq"] > options.sfreq:
-        _resample(raw, options.sfreq)
+    given: mne.io.BaseRaw | Raws, recipe: Recipe, result: RecipeResult, copy: bool
+) -> mne.io.BaseRaw:
+    """Return one recording, paired, without stimulation, resampled and without mains."""
+    options = result.options
+    originals = list(given) if isinstance(given, list | tuple) else [given]
+    _check_recordings(originals, options)
+    rates = [raw.info["sfreq"] for raw in originals]
+    durations = [raw.n_times / raw.info["sfreq"] for raw in originals]
+    if len(originals) > 1 and len(set(rates)) == 1:
+        raws = [join_recordings(originals)]
+    else:
+        raws = [(raw.copy() if copy else raw).load_data() for raw in originals]
+    bads = dict.fromkeys(name for raw in raws for name in raw.info["bads"])
+    for raw in raws:
+        raw.info["bads"] = list(bads)
+        if recipe.begin:
+            recipe.begin(raw, options)
+    if options.bipolar:
+        _pair_contacts(raws, options, result, recipe.outer_pair)
+    faster = [raw for raw in raws if raw.info["sfreq"] > (options.sfreq or np.inf)]
+    if options.clean:
+        findings = clean_each(raws, options, result)
+    else:
+        for raw in faster:
+            mark_dropouts(raw)
+        notch_stimulation(raws, options, result)
+    if faster:
+        for raw in faster:
+            resample(raw, options.sfreq)
         result.notes.append(f"The data were resampled to {options.sfreq:g} Hz.")
-    picks = good_channels(raw, "eeg", "ecog", "dbs", "seeg", "emg") or None
-    notches: dict[str, Any] = {
-        "width": options.notch_width,
-        "order": options.notch_order,
-        "picks": picks,
-    }
-    stim_freq = options.stim_freq
-    if isinstance(stim_freq, str):
-        stim_freq = preprocessing.find_stimulation_frequency(raw)
-    if stim_freq:
-        preprocessing.remove_stimulation(raw, stim_freq, **notches)
-        result.notes.append(f"Stimulation at {stim_freq:.2f} Hz was notched.")
-    line_freq = (
-        raw.info["line_freq"] if options.line_freq == "auto" else options.line_freq
-    )
-    if line_freq:
-        preprocessing.remove_line_noise(raw, line_freq, **notches)
-        result.notes.append(f"Line noise at {line_freq:g} Hz was notched.")
-    elif options.line_freq == "auto":
-        warn(
-            "The mains frequency is unknown, so line noise was not removed. Pass "
-            "line_freq=50 or 60, or None."
+        result.steps.append(f"Signals were resampled to {options.sfreq:g} Hz.")
+    joined = join_recordings(raws)
+    if len(raws) > 1:
+        durations = [raw.n_times / raw.info["sfreq"] for raw in raws]
+    onsets = joined.first_time + np.cumsum([0, *durations[:-1]])
+    if options.clean:
+        shifts = [
+            onset - raw.first_time for onset, raw in zip(onsets, raws, strict=False)
+        ]
+        check_what_is_left(joined, findings, shifts, options, result)
+    else:
+        notch_line_noise(joined, options, result)
+    if isinstance(given, list | tuple):
+        result._add_rows(
+            "recordings", {"onset": onsets, "duration": durations, "sfreq": rates}
+        )
+    return joined
+
+
+def _check_recordings(raws: Raws, options: Options) -> None:
+    if not raws:
+        raise ValueError("raw is an empty list. Give one recording or more.")
+    for raw in raws:
+        check_type("raw", raw, mne.io.BaseRaw, "an MNE Raw")
+    channels = [
+        list(zip(raw.ch_names, raw.get_channel_types(), strict=True)) for raw in raws
+    ]
+    for number, listed in enumerate(channels):
+        if listed != channels[0]:
+            odd = sorted({name for name, _ in set(listed) ^ set(channels[0])})
+            raise ValueError(
+                f"Recording {number} differs from the first in its channels: "
+                f"{quote(odd) if odd else 'their order'}. Use pick() to keep the same "
+                "ones in each, with the same types."
+            )
+    rates = sorted({raw.info["sfreq"] for raw in raws})
+    if len(rates) > 1 and not (options.sfreq and options.sfreq <= rates[0]):
+        raise ValueError(
+            f"The recordings have the sampling rates {quote(rates)} Hz. Set sfreq to "
+            f"{rates[0]:g} or less, so that they can be joined."
         )
 
 
-def _mark_flat_contacts(raw: mne.io.BaseRaw) -> None:
-    """A pair with a flat contact would pass for bipolar, but be the other contact."""
-    contacts = good_channels(raw, "dbs", "ecog", "seeg")
-    if flat := [
-        n for n in contacts if np.ptp(raw.get_data([raw.ch_names.index(n)])) == 0
-    ]:
-        raw.info["bads"] += flat
+def _pair_contacts(
+    raws: Raws, options: Options, result: RecipeResult, outer: bool
+) -> None:
+    leads = options.leads or preprocessing.find_leads(
+        raws[0], layout=options.layout, groups=options.groups
+    )
+    if not leads:
+        return
+    # A contact that is flat in one recording is bridged in all, so that they share pairs.
+    flat = [
+        name
+        for name in good_channels(raws[0], "dbs", "ecog", "seeg")
+        if any(np.ptp(raw.get_data([raw.ch_names.index(name)])) == 0 for raw in raws)
+    ]
+    if flat:
         warn(f"The contacts {flat} are flat, and were marked bad.")
-
-
-def _resample(raw: mne.io.BaseRaw, sfreq: float) -> None:
-    raw.resample(sfreq, method="polyphase")
-    # Resampling smears what is under a BAD span a little way out of it.
-    marks, margin = raw.annotations, _RESAMPLING_REACH / sfreq
-    for mark in marks.copy():
-        if mark["description"].lower().startswith("bad") and mark["duration"]:
-            onset = max(mark["onset"] - margin, raw.first_time)
-            marks.append(
-                onset,
-                mark["duration"] + 2 * margin,
-                "BAD_resampled",
-                [mark.get("ch_names", ())],
-            )
+    for raw in raws:
+        raw.info["bads"] += flat
+        preprocessing.set_bipolar_montage(raw, leads, outer=outer)
+    result.notes.append("Contacts were combined into bipolar pairs.")
+    result.steps.append("Neighbouring contacts were combined into bipolar pairs.")

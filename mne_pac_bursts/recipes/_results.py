@@ -26,10 +26,13 @@ class RecipeResult:
     results : dict
         The result objects, by name.
     tables : dict of pandas.DataFrame
-        The tables by name, ``"summary"`` among them.
+        The tables by name, ``"summary"`` among them. With ``clean``, ``"artifacts"`` lists
+        what was found, and its column ``stage`` is ``"before"`` or ``"after"`` cleaning.
     notes : list of str
-        What was chosen or found on the way, and warnings that the paper's settings
-        always cause.
+        What was chosen or found on the way, and warnings that are no sign of a fault,
+        such as those that the paper's settings always cause.
+    steps : list of str
+        What preprocessing did, in order, as sentences for a methods section.
     """
 
     name: str
@@ -37,6 +40,7 @@ class RecipeResult:
     results: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    steps: list[str] = field(default_factory=list)
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -48,8 +52,9 @@ class RecipeResult:
         table = table.assign(**labels)[
             [*labels, *(c for c in table if c not in labels)]
         ]
-        earlier = [self.tables[name]] if name in self.tables else []
-        self.tables[name] = pd.concat([*earlier, table], ignore_index=True)
+        # An empty table would turn the other's numbers into objects.
+        parts = [part for part in (self.tables.get(name, ()), table) if len(part)]
+        self.tables[name] = pd.concat(parts or [table], ignore_index=True)
 
     def __repr__(self) -> str:
         return f"<RecipeResult | {self.name}, tables: {', '.join(self.tables)}>"

@@ -26,6 +26,7 @@ from . import (
     _stn_dbs_pac,
 )
 from ._group import Design, Group
+from ._prepare import prepare
 from ._results import GroupResult, RecipeResult
 
 _BY_NAME = {
@@ -80,7 +81,13 @@ def make_options(name: str, **options: Any) -> Any:
     return kind(**options)
 
 
-def run_recipe(name: str, raw: mne.io.BaseRaw, **options: Any) -> RecipeResult:
+def run_recipe(
+    name: str,
+    raw: mne.io.BaseRaw | Sequence[mne.io.BaseRaw],
+    *,
+    copy: bool = True,
+    **options: Any,
+) -> RecipeResult:
     """Analyse one recording as a study did, preprocessing included.
 
     Parameters
@@ -88,9 +95,14 @@ def run_recipe(name: str, raw: mne.io.BaseRaw, **options: Any) -> RecipeResult:
     name : str
         ``"standard"``, or a study in :data:`RECIPES`: ``"stn-dbs-pac"``,
         ``"gpi-dbs-pac"``, ``"burst-coupling"``, ``"hfa-modulation"`` or ``"spike-gamma"``.
-    raw : mne.io.Raw
-        The recording, with its conditions as annotations. It is not changed. Channels that
-        are already bipolar, or alone, are used as they are.
+    raw : mne.io.Raw | list of mne.io.Raw
+        The recording, with its conditions as annotations. Channels that are already
+        bipolar, or alone, are used as they are. Several recordings of the same channels
+        are joined, so that their conditions share pairs, notches and thresholds, and the
+        table ``"recordings"`` gives the time at which each starts. If their sampling rates
+        differ, set ``sfreq``: each is then freed of stimulation at its own rate first.
+    copy : bool
+        Whether to leave ``raw`` as it was. False saves memory, and changes ``raw``.
     **options
         Fields of the recipe's options class, such as :class:`StnDbsPacOptions`.
 
@@ -115,11 +127,10 @@ def run_recipe(name: str, raw: mne.io.BaseRaw, **options: Any) -> RecipeResult:
     [20.0]
     """
     settings = make_options(name, **options)
-    if not isinstance(raw, mne.io.BaseRaw):
-        raise TypeError(f"raw must be an MNE Raw, got {type(raw).__name__}.")
     result = RecipeResult(name=name, options=settings)
     with mne.use_log_level(settings.verbose):
-        _BY_NAME[name].analyse(raw.copy().load_data(), settings, result)
+        prepared = prepare(raw, _BY_NAME[name], result, copy)
+        _BY_NAME[name].analyse(prepared, settings, result)
     return result
 
 

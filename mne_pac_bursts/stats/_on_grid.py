@@ -9,8 +9,8 @@ import mne
 import numpy as np
 
 from .._core.results.axes import Axis
-from .._core.results.labelled import LabelledResult
 from .._core.utils.types import Array
+from ..viz.maps import Mappable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +31,7 @@ def is_named(values: Array) -> bool:
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class OnGrid(LabelledResult):
+class OnGrid(Mappable):
     """An effect over recordings, on the axes of their results.
 
     Attributes

@@ -10,7 +10,6 @@ from ... import preprocessing
 from ..._core.utils.messages import warn
 from ...bursts import BurstSet, detect_bursts, sweep_thresholds
 from .._channels import good_channels, named_or_cortical, side_of
-from .._prepare import prepare
 from .._results import RecipeResult
 from .options import BurstCouplingOptions
 
@@ -21,7 +20,6 @@ def analyse(
     raw: mne.io.BaseRaw, options: BurstCouplingOptions, result: RecipeResult
 ) -> None:
     """Analyse one recording."""
-    prepare(raw, options, result)
     derivations = [
         pair
         for pair in options.eeg_pairs
@@ -55,7 +53,7 @@ def analyse(
     }
     bursts = result.results["bursts"] = detect_bursts(
         raw,
-        options.freqs,
+        list(options.freqs),
         percentile=options.percentile,
         picks=[*stn.values(), *cortex.values()],
         n_jobs=options.n_jobs,
@@ -86,6 +84,7 @@ def analyse(
                 segment=options.segment,
                 gap=options.gap,
                 n_surrogates=options.n_surrogates,
+                check_artifacts=False,
                 **detection,
             )
             result._add_rows(
@@ -162,6 +161,7 @@ def _couple(
                 length=length,
                 segment=options.segment,
                 gap=options.gap,
+                check_artifacts=False,  # detect_bursts has checked these bands
             )
         )
     row: dict[str, Any] = {}

@@ -1,7 +1,6 @@
 """The analysis of one recording in gpi-dbs-pac."""
 
 import itertools
-from typing import Any
 
 import mne
 import numpy as np
@@ -10,10 +9,10 @@ from ... import preprocessing, spectra
 from ...pac import compute_pac
 from .._cells import highest_bin_phase, mean_phase, region
 from .._channels import named_or_cortical
-from .._conditions import check_equal_lengths, find_conditions
+from .._conditions import find_conditions
 from .._notes import noting
-from .._prepare import prepare
 from .._results import RecipeResult
+from .._selection import Selection, check_equal_lengths, select
 from .options import GpiDbsPacOptions
 
 _EXPECTED = "sidebands are cut off|cells are NaN|overshoots"
@@ -23,36 +22,33 @@ def analyse(
     raw: mne.io.BaseRaw, options: GpiDbsPacOptions, result: RecipeResult
 ) -> None:
     """Analyse one recording."""
-    prepare(raw, options, result)
     picks = named_or_cortical(
         raw, list(options.sites.values()) if options.sites else None
     )
     sites = dict(zip(options.sites or picks, picks, strict=True))
     if options.band_pass:
         low, high = options.band_pass
-        preprocessing.band_pass(
-            raw, low, high if high < raw.info["lowpass"] else None, picks=picks
-        )
+        limit = raw.info["lowpass"]
+        if limit <= high:  # the header may speak of another channel
+            limit = max(limit, spectra.find_bandwidth(raw, picks)["lowpass"].max())
+        preprocessing.band_pass(raw, low, high if high < limit else None, picks=picks)
     stimulation = find_conditions(raw, options.stimulation, ("DBS off", "DBS on"))
     movement = find_conditions(raw, options.movement, ("rest", "move"))
-    blocks = {
-        (stim, move): preprocessing.get_good_spans(
-            raw,
-            movement[move],
-            within=stimulation[stim],
-            duration=options.duration,
-            picks=picks,
-        )
+    wanted = {
+        (stim, move): {"during": movement[move], "within": stimulation[stim]}
         for stim, move in itertools.product(stimulation, movement)
     }
+    blocks = select(
+        raw, wanted, list(dict.fromkeys(picks)), options.duration, options.clean
+    )
     for block in list(blocks)[1:]:  # the paper has rest alone after stimulation
-        if not len(blocks[block]):
+        if not len(blocks[block].common):
             result.notes.append(f"There are no good data for {' with '.join(block)}.")
             del blocks[block]
-    check_equal_lengths(blocks)
+    check_equal_lengths(raw, blocks)
     with noting(result, _EXPECTED):
-        for block, spans in blocks.items():
-            _coupling(raw, options, result, sites, block, spans)
+        for block, selection in blocks.items():
+            _coupling(raw, options, result, sites, block, selection)
     _power(raw, options, result, sites, blocks)
 
 
@@ -62,23 +58,22 @@ def _coupling(
     result: RecipeResult,
     sites: dict[str, str],
     block: tuple[str, str],
-    spans: Any,
+    selection: Selection,
 ) -> None:
     names = (
-        "phase_freqs",
-        "amp_freqs",
         "phase_bandwidth",
         "n_bins",
         "filter_params",
         "n_surrogates",
         "n_jobs",
     )
-    pac = compute_pac(
+    pac = selection.run(
+        compute_pac,
         raw,
         **{name: getattr(options, name) for name in names},
+        phase_freqs=list(options.phase_freqs),
+        amp_freqs=list(options.amp_freqs),
         amp_bandwidth=options.amp_bandwidth_factor * np.asarray(options.phase_freqs),
-        picks=list(sites.values()),
-        during=spans,
     )
     significant = pac.get_significant(options.alpha, "fdr")
     for site, name in sites.items():
@@ -113,7 +108,7 @@ def _power(
     options: GpiDbsPacOptions,
     result: RecipeResult,
     sites: dict[str, str],
-    blocks: dict[tuple[str, str], Any],
+    blocks: dict[tuple[str, str], Selection],
 ) -> None:
     bands = {
         **options.other_bands,
@@ -129,9 +124,13 @@ def _power(
     for site, name in sites.items():
         segments = {
             block: spectra.cut_segments(
-                raw, options.segment, picks=[name], during=spans
+                raw,
+                options.segment,
+                picks=[name],
+                during=selection.by_channel[name],
+                check_artifacts=False,
             )
-            for block, spans in blocks.items()
+            for block, selection in blocks.items()
         }
         power = {
             block: own.compute_psd("multitaper", **settings)

@@ -3,10 +3,12 @@
 from .._recipe import Recipe
 from .group import N_PERMUTATIONS, compare_group, draw_group
 from .options import HfaModulationOptions
-from .recording import analyse
+from .recording import analyse, set_reference
 
 RECIPE = Recipe(
     options=HfaModulationOptions,
+    begin=set_reference,
+    outer_pair=True,
     analyse=analyse,
     compare_group=compare_group,
     draw_group=draw_group,

@@ -8,23 +8,32 @@ import mne
 import numpy as np
 
 from ... import preprocessing, spectra
+from ..._core.data.seams import is_cut
 from ..._core.utils.messages import warn
 from ...profiles import compute_phase_profile
 from .._channels import good_channels, named_or_cortical, side_of
 from .._conditions import find_conditions, present
 from .._options import steps
-from .._prepare import prepare
 from .._results import RecipeResult
 from .options import HfaModulationOptions
+
+
+def set_reference(raw: mne.io.BaseRaw, options: HfaModulationOptions) -> None:
+    """Refer the EEG to its average, which passes each electrode's BAD spans to all."""
+    eeg = good_channels(raw, "eeg")
+    if not options.average_reference or len(eeg) < 2:
+        return
+    raw.set_eeg_reference("average", ch_type="eeg")
+    marks = raw.annotations
+    for index, names in enumerate(marks.ch_names):
+        if is_cut(marks.description[index]) and set(names) & set(eeg):
+            marks.ch_names[index] = tuple(dict.fromkeys([*names, *eeg]))
 
 
 def analyse(
     raw: mne.io.BaseRaw, options: HfaModulationOptions, result: RecipeResult
 ) -> None:
     """Analyse one recording."""
-    if options.average_reference and len(good_channels(raw, "eeg")) > 1:
-        raw.set_eeg_reference("average", ch_type="eeg")
-    prepare(raw, options, result, outer=True)
     cortex, lfp, emg = _choose_channels(raw, options)
     target = options.target or ("GPi" if re.search("gp", lfp, re.IGNORECASE) else "STN")
     result.notes.append(
@@ -65,13 +74,15 @@ def analyse(
             result.results[f"{condition}/coherence"] = spectra.compute_coherence(
                 raw,
                 [(cortex, lfp)],
-                options.coherence_freqs,
+                list(options.coherence_freqs),
                 window=options.coherence_window,
                 during=during,
+                check_artifacts=False,
                 **shared,
             )
 
     (task, during), *others = conditions.items()
+    control = functools.partial(profile, check_artifacts=False)  # of data checked above
     keep(task, "cortex", profile(during=during, pairs=[(cortex, cortex)]))
     if emg:
         keep(
@@ -88,7 +99,7 @@ def analyse(
         keep(
             task,
             f"lfp, {low:g}-{high:g} Hz",
-            profile(during=during, phase_band=(low, high)),
+            control(during=during, phase_band=(low, high)),
         )
     if others:
         good = functools.partial(preprocessing.get_good_spans, raw, picks=[cortex, lfp])
@@ -98,13 +109,13 @@ def analyse(
         keep(
             task,
             "lfp, start as long as rest",
-            profile(during=good(during, duration=seconds)),
+            control(during=good(during, duration=seconds)),
         )
         early = good(during, duration=spare) if spare > 1 else None
         keep(
             task,
             "lfp, end as long as rest",
-            profile(during=good(during, exclude=early)),
+            control(during=good(during, exclude=early)),
         )
     _spectra(raw, options, result, {"cortex": cortex, "lfp": lfp}, conditions)
 
@@ -182,6 +193,7 @@ def _spectra(
                 fmin=low,
                 fmax=high,
                 picks=[name],
+                check_artifacts=False,
                 during=during,
             )
             for condition, during in conditions.items()

@@ -3,10 +3,11 @@
 from .._recipe import Recipe
 from .group import N_PERMUTATIONS, compare_group, draw_group
 from .options import SpikeGammaOptions
-from .recording import analyse
+from .recording import analyse, require_spikes
 
 RECIPE = Recipe(
     options=SpikeGammaOptions,
+    begin=require_spikes,
     analyse=analyse,
     compare_group=compare_group,
     draw_group=draw_group,

@@ -11,22 +11,24 @@ from ... import preprocessing
 from ... import spikes as sk
 from ..._core.utils.messages import warn
 from .._channels import named_or_cortical
-from .._prepare import prepare
 from .._results import RecipeResult
 from .group import N_PERMUTATIONS
 from .options import SpikeGammaOptions
 from .trials import trials_by_side
 
 
-def analyse(
-    raw: mne.io.BaseRaw, options: SpikeGammaOptions, result: RecipeResult
-) -> None:
-    """Analyse one recording."""
+def require_spikes(raw: mne.io.BaseRaw, options: SpikeGammaOptions) -> None:
+    """Raise before any work is done."""
     if options.spikes is None:
         raise ValueError(
             "spike-gamma needs spikes=: times in seconds, or a dict of them by unit."
         )
-    prepare(raw, options, result)
+
+
+def analyse(
+    raw: mne.io.BaseRaw, options: SpikeGammaOptions, result: RecipeResult
+) -> None:
+    """Analyse one recording."""
     picks = named_or_cortical(raw, options.picks)
     if options.standardize_polarity:
         preprocessing.standardize_polarity(
@@ -50,8 +52,14 @@ def analyse(
         name: getattr(options, name)
         for name in ("events", "n_points", "post", "target_window", "min_spikes")
     }
+    # Only the map of each side checks for artefacts: the rest use a part of its data.
     locking = functools.partial(
-        sk.compute_spike_phase, raw, picks=picks, rng=seed, **shared
+        sk.compute_spike_phase,
+        raw,
+        picks=picks,
+        rng=seed,
+        check_artifacts=False,
+        **shared,
     )
     in_window = functools.partial(
         locking, bands=options.gamma, events=onset, window=options.window
@@ -80,6 +88,7 @@ def analyse(
         side: mapped(
             trials=own,
             picks=picks if side == "contra" else list(chosen["ch_name"].unique()),
+            check_artifacts=True,
         )
         for side, own in sides.items()
     }
@@ -121,6 +130,7 @@ def analyse(
                 picks=[name],
                 during=sides["contra"][onset].to_numpy()[:, None] + window,
                 filter_params=options.filter_params,
+                check_artifacts=False,
             )[unit]
             rows = {"time": average.times, "voltage": average.data[0]}
             result._add_rows("spike_triggered_average", rows, unit=unit, period=period)
@@ -166,6 +176,7 @@ def _behaviour(
         "band": options.gamma,
         "n_bins": options.rt_bins,
         "filter_params": options.filter_params,
+        "check_artifacts": False,
     }
     rows = sk.correlate_with_behavior(
         raw,

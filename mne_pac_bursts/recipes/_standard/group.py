@@ -6,7 +6,7 @@ import pandas as pd
 
 from ... import stats
 from ..._core.utils.messages import warn
-from .._group import Design, Group, crop_spectrum
+from .._group import Group, crop_spectrum
 from .design import (
     SCORE,
     describe_cases,
@@ -26,23 +26,7 @@ _MEASURES = (
 )
 
 
-def compare_group(
-    group: Group, participants: Any, settings: Any, covariates: Any
-) -> None:
-    """Run the tests and draw the figures, from the settings of the BIDS command."""
-    if covariates is not None:
-        group.clinical = covariates.rename(columns={"participant": "subject"})
-        group.scores = [*settings.get("covariates", []), *settings.get("scores", {})]
-    group.design = Design(
-        participants=participants,
-        contrasts=settings.get("contrasts"),
-        between=settings.get("between"),
-    )
-    run_tests(group)
-    draw_group(group)
-
-
-def run_tests(group: Group) -> None:
+def compare_group(group: Group) -> None:
     """Average each participant's recordings, and test conditions, groups and scores."""
     design = group.design
     rows = group.tables["summary"].merge(group.rows("roles"), on=["subject", "ch_name"])

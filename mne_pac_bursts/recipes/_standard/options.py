@@ -23,7 +23,8 @@ class StandardOptions(Options):
         The annotations to analyse apart. By default the recording is analysed whole;
         the BIDS command takes those of [conditions].
     duration : float | None
-        Use only this many seconds of each condition.
+        Use only this many seconds of each condition. With clean, every channel gets
+        exactly as many in each condition, clear of BAD spans and the filters' edges.
     beta, gamma : tuple of float
         The bands over which results are summarised, in Hz.
     spectrum, pac, bursts, waveform : dict | None
@@ -31,6 +32,7 @@ class StandardOptions(Options):
         as in pac = { method = "glm" }; or "none" to leave that analysis out.
     """
 
+    clean: bool = False
     picks: Sequence[str] | None = None
     roles: Mapping[str, str] | None = None
     conditions: Sequence[str] | None = None

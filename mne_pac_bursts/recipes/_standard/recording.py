@@ -1,5 +1,7 @@
 """The standard analysis of one recording."""
 
+import functools
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import mne
@@ -10,86 +12,102 @@ from ..._core.utils.messages import warn
 from ...bursts import detect_bursts
 from ...pac import compute_pac
 from ...waveform import compute_waveform_shape
-from .._channels import good_channels, named_or_cortical
-from .._conditions import check_equal_lengths, find_conditions
-from .._prepare import prepare
+from .._channels import BRAIN, good_channels, named_or_cortical
+from .._conditions import find_conditions
+from .._notes import noting
 from .._results import RecipeResult
+from .._selection import Selection, check_equal_lengths, select
 from .options import StandardOptions
 
-STANDARD = "standard"
-ANALYSES: dict[str, Any] = {
-    "spectrum": spectra.compute_spectrum,
-    "pac": compute_pac,
-    "bursts": detect_bursts,
-    "waveform": compute_waveform_shape,
-}
-BRAIN = ("dbs", "ecog", "seeg", "eeg")
 _LOWEST_LIMIT_FOR_PAC = 60.0
 
 
 def analyse(
-    raw: mne.io.BaseRaw, options: StandardOptions, result: RecipeResult | None = None
-) -> RecipeResult:
-    """Preprocess in place, then compute spectra, PAC, bursts and waveform shape."""
-    result = result or RecipeResult(name=STANDARD, options=options)
-    prepare(raw, options, result)
+    raw: mne.io.BaseRaw, options: StandardOptions, result: RecipeResult
+) -> None:
+    """Compute spectra, PAC, bursts and waveform shape in each condition."""
     picks = named_or_cortical(raw, options.picks or good_channels(raw, *BRAIN))
     roles = _choose_roles(raw, options, picks)
     picks = list(dict.fromkeys([*picks, *roles.values()]))
     result.tables["roles"] = pd.DataFrame(
         {"role": list(roles), "ch_name": list(roles.values())}
     )
-    conditions = {
-        name: preprocessing.get_good_spans(
-            raw, during, duration=options.duration, picks=picks
+    conditions = find_conditions(raw, options.conditions, ())
+    wanted = {name: {"during": during} for name, during in conditions.items()}
+    selections = select(raw, wanted, picks, options.duration, options.clean)
+    check_equal_lengths(raw, selections)
+    for condition, selection in selections.items():
+        during = selection.common if options.duration else conditions[condition]
+        run = functools.partial(
+            _run, raw, selection if options.duration else None, picks, during
         )
-        if options.duration
-        else during
-        for name, during in find_conditions(raw, options.conditions, ()).items()
-    }
-    spans = {
-        name: preprocessing.get_good_spans(
-            raw, during, picks=next(iter(roles.values()))
-        )
-        for name, during in conditions.items()
-    }
-    if len(spans) > 1:
-        check_equal_lengths(spans)
-    for condition, during in conditions.items():
-        selection: dict[str, Any] = {"picks": picks, "during": during}
         columns = [pd.DataFrame({"ch_name": picks})]
         if options.spectrum is not None:
-            columns.append(_spectrum(raw, options, result, condition, selection))
-        if options.pac is not None:
-            columns.append(_pac(raw, options, result, condition, selection))
+            columns.append(_spectrum(run, options, result, condition))
+        if options.pac is not None and _allows_pac(raw, options, picks):
+            columns.append(_pac(run, options, result, condition))
         if options.bursts is not None:
-            # One threshold for all conditions, or each would burst a quarter of the time.
-            given = "threshold" in options.bursts and options.bursts.get(
-                "method"
-            ) not in ("dual", "background")
-            baseline = (
-                [row for own in spans.values() for row in own.tolist()]
-                if len(spans) > 1 and not given
-                else None
-            )
             bursts = detect_bursts(
                 raw,
-                **selection,
+                picks=picks,
+                during=during,
                 **options.bursts,
-                baseline=baseline,
+                baseline=_baseline(options.bursts, selections),
                 n_jobs=options.n_jobs,
             )
             columns.append(_bursts(raw, options, result, condition, bursts, roles))
         if options.waveform is not None:
-            shape = compute_waveform_shape(
-                raw, **selection, **{"band": options.beta, **options.waveform}
+            shape = run(
+                compute_waveform_shape, **{"band": options.beta, **options.waveform}
             )
             result._add_rows("waveform", shape, condition=condition)
             columns.append(
                 shape[["sharpness_ratio", "steepness_ratio", "harmonic_ratio"]]
             )
         result._add_rows("summary", pd.concat(columns, axis=1), condition=condition)
-    return result
+
+
+def _run(
+    raw: mne.io.BaseRaw,
+    selection: Selection | None,
+    picks: list[str],
+    during: Any,
+    analysis: Callable[..., Any],
+    **keywords: Any,
+) -> Any:
+    """Run an analysis on each channel's selection, or else on the whole condition."""
+    if selection is None:
+        return analysis(raw, picks=picks, during=during, **keywords)
+    return selection.run(analysis, raw, **keywords)
+
+
+def _baseline(keywords: Mapping[str, Any], selections: dict[str, Selection]) -> Any:
+    """Return the times of one threshold for all conditions.
+
+    With a threshold of its own, every condition would burst a quarter of the time.
+    """
+    is_absolute = "threshold" in keywords and keywords.get("method") not in (
+        "dual",
+        "background",
+    )
+    if len(selections) == 1 or is_absolute:
+        return None
+    return [row for one in selections.values() for row in one.common.tolist()]
+
+
+def _allows_pac(
+    raw: mne.io.BaseRaw, options: StandardOptions, picks: list[str]
+) -> bool:
+    limit = raw.info["lowpass"]
+    if not options.pac and limit < _LOWEST_LIMIT_FOR_PAC:
+        # The header may speak of another channel, such as the EOG.
+        limit = spectra.find_bandwidth(raw, picks)["lowpass"].max()
+        if limit < _LOWEST_LIMIT_FOR_PAC:
+            warn(
+                f"The recording ends at {limit:g} Hz, too low for PAC, which was left out."
+            )
+            return False
+    return True
 
 
 def _choose_roles(
@@ -116,43 +134,30 @@ def _choose_roles(
 
 
 def _spectrum(
-    raw: mne.io.BaseRaw,
+    run: Callable[..., Any],
     options: StandardOptions,
     result: RecipeResult,
     condition: str,
-    selection: dict[str, Any],
 ) -> pd.DataFrame:
-    spectrum = spectra.compute_spectrum(raw, **selection, **options.spectrum or {})
+    spectrum = run(spectra.compute_spectrum, **options.spectrum or {})
     result.results[f"{condition}/spectrum"] = spectrum
     result._add_rows("power", spectra.compute_band_power(spectrum), condition=condition)
+    with noting(result, "There is no peak"):  # many healthy channels have none
+        peaks = spectra.find_beta_peak(spectrum, options.beta)
+    beta = spectra.compute_band_power(spectrum, {"beta": options.beta})
     return pd.DataFrame(
-        {
-            "beta_peak_freq": spectra.find_beta_peak(spectrum, options.beta)[
-                "peak_freq"
-            ],
-            "log_beta_power": spectra.compute_band_power(
-                spectrum, {"beta": options.beta}
-            )["log_power"],
-        }
+        {"beta_peak_freq": peaks["peak_freq"], "log_beta_power": beta["log_power"]}
     )
 
 
 def _pac(
-    raw: mne.io.BaseRaw,
+    run: Callable[..., Any],
     options: StandardOptions,
     result: RecipeResult,
     condition: str,
-    selection: dict[str, Any],
 ) -> pd.DataFrame:
-    if not options.pac and raw.info["lowpass"] < _LOWEST_LIMIT_FOR_PAC:
-        warn(
-            f"The recording ends at {raw.info['lowpass']:g} Hz, too low for PAC, "
-            "which was left out."
-        )
-        return pd.DataFrame()
-    pac = result.results[f"{condition}/pac"] = compute_pac(
-        raw, **selection, **options.pac or {}, n_jobs=options.n_jobs
-    )
+    pac = run(compute_pac, **options.pac or {}, n_jobs=options.n_jobs)
+    result.results[f"{condition}/pac"] = pac
     cells, rows = (
         pac.to_data_frame(),
         pac.summarize(options.beta, options.gamma).drop(columns=["phase_ch", "amp_ch"]),
@@ -186,7 +191,9 @@ def _bursts(
     ):
         for coupling in (
             bursts.compute_overlap(reference, other),
-            bursts.compute_phase_synchrony(raw, reference, other),
+            bursts.compute_phase_synchrony(
+                raw, reference, other, check_artifacts=False
+            ),
         ):
             result._add_rows(
                 coupling.kind, coupling.to_data_frame(), condition=condition

@@ -1,21 +1,19 @@
 """The analysis of one recording in stn-dbs-pac."""
 
-import functools
 import itertools
-from typing import Any
 
 import mne
 import numpy as np
 
-from ... import preprocessing, spectra
+from ... import spectra
 from ..._core.utils.messages import warn
 from .._cells import highest_bin_phase, region
 from .._channels import good_channels, named_or_cortical
-from .._conditions import check_equal_lengths, find_conditions, present
+from .._conditions import find_conditions, present
 from .._notes import noting
 from .._options import steps
-from .._prepare import prepare
 from .._results import RecipeResult
+from .._selection import Selection, check_equal_lengths, select
 from .options import StnDbsPacOptions
 from .shared import annotated, broad_pac, grid_pac
 from .task import analyse_task
@@ -27,17 +25,16 @@ def analyse(
     raw: mne.io.BaseRaw, options: StnDbsPacOptions, result: RecipeResult
 ) -> None:
     """Analyse one recording."""
-    prepare(raw, options, result)
     picks = named_or_cortical(raw, options.picks)
     conditions = find_conditions(
         raw, options.conditions, ("pre-DBS", "DBS", "post-DBS")
     )
     task = present(raw, options.task_phases) or None
     rest = _find_rest(raw, options, picks, conditions)
-    check_equal_lengths(rest)
+    check_equal_lengths(raw, rest)
     with noting(result, _EXPECTED):
-        for condition, spans in rest.items():
-            _at_rest(raw, options, result, picks, condition, spans)
+        for condition, selection in rest.items():
+            _at_rest(raw, options, result, condition, selection)
         strongest = (
             result.summary.groupby("ch_name", sort=False)["pac_mean"]
             .mean()
@@ -52,6 +49,7 @@ def analyse(
                 raw,
                 options,
                 picks=m1,
+                check_artifacts=bool(task),  # otherwise it is the data checked at rest
                 window=options.course_window,
                 step=options.course_step,
             )
@@ -65,11 +63,8 @@ def _find_rest(
     options: StnDbsPacOptions,
     picks: list[str],
     conditions: dict[str, str | None],
-) -> dict[str, Any]:
+) -> dict[str, Selection]:
     """Return each condition's first seconds outside the task."""
-    good = functools.partial(
-        preprocessing.get_good_spans, raw, picks=picks, duration=options.duration
-    )
     task = annotated(raw, *options.task_phases)
     pauses = np.column_stack([task[:-1, 1], task[1:, 0]])
     gaps = np.diff(pauses)[:, 0]
@@ -78,18 +73,21 @@ def _find_rest(
         if len(task)
         else None
     )
-    rest = {name: good(during, exclude=busy) for name, during in conditions.items()}
-    hold = present(raw, options.task_phases[:1])
-    if (
-        hold
-        and min(np.diff(own).sum() for own in rest.values())
-        < min(options.duration, options.trial_gap) / 2
-    ):
-        warn(
-            f"There is too little rest outside the task, so {hold[0]!r} stands for it."
-        )
-        return {name: good(hold, within=during) for name, during in conditions.items()}
-    return rest
+    outside = {
+        name: {"during": during, "exclude": busy} for name, during in conditions.items()
+    }
+    if hold := present(raw, options.task_phases[:1]):
+        found = select(raw, outside, picks, None, False).values()
+        shortest = min(np.diff(selection.common).sum() for selection in found)
+        if shortest < min(options.duration, options.trial_gap) / 2:
+            warn(
+                f"There is too little rest outside the task, so {hold[0]!r} stands for it."
+            )
+            outside = {
+                name: {"during": hold, "within": during}
+                for name, during in conditions.items()
+            }
+    return select(raw, outside, picks, options.duration, options.clean)
 
 
 def _around_switches(
@@ -116,12 +114,11 @@ def _at_rest(
     raw: mne.io.BaseRaw,
     options: StnDbsPacOptions,
     result: RecipeResult,
-    picks: list[str],
     condition: str,
-    spans: Any,
+    selection: Selection,
 ) -> None:
-    pac = result.results[f"{condition}/pac"] = grid_pac(raw, options)(
-        picks=picks, during=spans
+    pac = result.results[f"{condition}/pac"] = selection.run(
+        grid_pac, raw, options=options
     )
     rows = (
         pac.summarize(options.beta, options.gamma)
@@ -132,12 +129,12 @@ def _at_rest(
         pac, region(pac, options.beta, options.gamma)
     )
     for method in options.controls:
-        rows[method] = broad_pac(
-            raw, options, picks=picks, during=spans, method=method
+        rows[method] = selection.run(
+            broad_pac, raw, options=options, method=method
         ).data.ravel()
 
-    spectrum = spectra.compute_spectrum(
-        raw, window=options.spectrum_window, picks=picks, during=spans
+    spectrum = selection.run(
+        spectra.compute_spectrum, raw, window=options.spectrum_window
     )
     result.results[f"{condition}/spectrum"] = spectrum
     bands = {
@@ -148,13 +145,14 @@ def _at_rest(
     }
     power = spectra.compute_band_power(spectrum, bands)["log_power"].to_numpy()
     rows[[f"log_{name}_power" for name in bands]] = power.reshape(-1, len(bands))
-    beta, freqs = spectrum.get_data("all", (), *options.beta, return_freqs=True)
-    rows["beta_peak"] = np.log10(beta.max(axis=1))
-    rows["beta_peak_freq"] = np.where(
-        rows["beta_peak"].notna(), freqs[beta.argmax(axis=1)], np.nan
+    peaks = spectra.find_beta_peak(spectrum, options.beta, method="maximum")
+    rows["beta_peak"], rows["beta_peak_freq"] = (
+        peaks["peak_log_power"],
+        peaks["peak_freq"],
     )
     result._add_rows("summary", rows, condition=condition)
 
+    picks = list(selection.by_channel)
     if pairs := list(
         itertools.product(picks, set(good_channels(raw, "dbs")) - set(picks))
     ):
@@ -163,6 +161,6 @@ def _at_rest(
             sorted(pairs),
             steps(4, 50, 2),
             window=options.spectrum_window,
-            during=spans,
+            during=selection.common,
             n_surrogates=0,
         )

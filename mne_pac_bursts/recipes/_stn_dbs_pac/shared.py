@@ -1,11 +1,11 @@
 """What the analyses at rest and in the task share."""
 
-import functools
 from typing import Any
 
 import mne
 import numpy as np
 
+from ... import spectra
 from ...pac import compute_pac
 from .options import StnDbsPacOptions
 
@@ -18,32 +18,32 @@ def annotated(raw: mne.io.BaseRaw, *names: str) -> Any:
 
 
 def broad_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions, **keywords: Any) -> Any:
-    top = min(options.gamma[1], raw.info["lowpass"], 0.45 * raw.info["sfreq"])
-    bands: dict[str, Any] = {
-        "phase_bands": options.beta,
-        "amp_bands": (options.gamma[0], top),
-    }
+    """Compute PAC of the whole beta band with the whole gamma band."""
+    limit = raw.info["lowpass"]
+    if limit < options.gamma[1]:  # the header may speak of another channel
+        limit = max(limit, spectra.find_bandwidth(raw)["lowpass"].max())
+    top = min(options.gamma[1], limit, 0.45 * raw.info["sfreq"])
     return compute_pac(
         raw,
-        **bands,
+        phase_bands=options.beta,
+        amp_bands=(options.gamma[0], top),
         n_bins=options.n_bins,
         filter_params=options.filter_params,
         n_surrogates=0,
-        **keywords,
+        **{"check_artifacts": False} | keywords,
     )
 
 
-def grid_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions) -> Any:
-    names = (
-        "phase_freqs",
-        "amp_freqs",
-        "phase_bandwidth",
-        "amp_bandwidth",
-        "n_bins",
-        "filter_params",
-        "n_surrogates",
-        "n_jobs",
-    )
-    return functools.partial(
-        compute_pac, raw, **{name: getattr(options, name) for name in names}
-    )
+def grid_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions, **keywords: Any) -> Any:
+    """Compute the paper's comodulogram; the keywords go before the options."""
+    settings = {
+        "phase_freqs": list(options.phase_freqs),
+        "amp_freqs": list(options.amp_freqs),
+        "phase_bandwidth": options.phase_bandwidth,
+        "amp_bandwidth": options.amp_bandwidth,
+        "n_bins": options.n_bins,
+        "filter_params": options.filter_params,
+        "n_surrogates": options.n_surrogates,
+        "n_jobs": options.n_jobs,
+    }
+    return compute_pac(raw, **settings | keywords)

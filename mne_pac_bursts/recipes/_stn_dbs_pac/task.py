@@ -20,6 +20,7 @@ def analyse_task(
     m1: str,
     conditions: dict[str, str | None],
 ) -> None:
+    """Add the tables of the task. The time course has checked these data for artefacts."""
     hold, _, move = options.task_phases
     if options.movement_picks:
         move = "movement"
@@ -42,12 +43,15 @@ def analyse_task(
                 exclude=moving if phase == hold and len(moving) else None,
             )
             if len(spans := spans[np.diff(spans)[:, 0] >= options.segment]):
-                pac = grid_pac(raw, options)(
+                pac = grid_pac(
+                    raw,
+                    options,
                     phase_freqs=in_beta,
                     picks=m1,
                     during=spans,
                     window=options.segment,
                     n_surrogates=0,
+                    check_artifacts=False,
                 )
                 means = pac.summarize(options.beta, options.gamma)["pac_mean"]
                 row = {"pac_mean": means.mean(), "n_segments": means.count()}
@@ -91,6 +95,7 @@ def _power_change(
         window=options.spectrum_window,
         step=options.spectrogram_step,
         picks=m1,
+        check_artifacts=False,
     )
     before, after = (-options.segment, 0.0), (0.0, options.segment)
     bands, target = (
