@@ -11,6 +11,7 @@ import mne
 from .._core.utils.checks import check_alpha, check_count, check_option, suggest
 from ..bursts import detect_bursts
 from ..pac import compute_pac
+from ..preprocessing import find_leads
 from ..recipes import RECIPES, make_options
 from ..spectra import compute_spectrum
 from ..spikes import read_spikes
@@ -257,6 +258,8 @@ def _check_options(place: str, table: Any, recipe: str) -> dict[str, Any]:
                 f"{name} in {place} of the configuration must be a table, "
                 f'as in {{ a = "E1-E2" }}, not {value!r}.'
             )
+        if name == "layout" and value is not None:
+            options[name] = _check_layout(place, value)
         if recipe == STANDARD and name in ANALYSES and isinstance(value, bool):
             options[name] = {} if value else None
         elif recipe == STANDARD and name in ANALYSES and value is not None:
@@ -270,3 +273,11 @@ def _check_options(place: str, table: Any, recipe: str) -> dict[str, Any]:
             options[name] = _check_keys(f"{place} {name}", value, keywords)
     make_options(recipe, **options)  # for its checks
     return options
+
+
+def _check_layout(place: str, layout: Any) -> Any:
+    layout = _as_names(f"layout in {place}", layout, 1)  # a model may be a number
+    no_leads = mne.io.RawArray([[0.0]], mne.create_info(1, 1.0), verbose="error")
+    for name in layout.values() if isinstance(layout, dict) else [layout]:
+        find_leads(no_leads, layout=name)
+    return layout
