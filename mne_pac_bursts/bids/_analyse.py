@@ -70,12 +70,16 @@ def analyse_job(job: Job) -> tuple[RecipeResult, dict[str, str], list[float]]:
         options["groups"] = groups | (options.get("groups") or {})
     if len({raw.info["sfreq"] for raw in raws}) > 1:
         # The recipe must see each at its own rate: resampling would alias stimulation.
-        result = run_recipe(config.recipe, raws, **options)
+        result = run_recipe(config.recipe, raws, copy=False, **options)
         return result, facts, result.tables["recordings"]["onset"].tolist()
     lengths = [raw.n_times for raw in raws[:-1]]
     starts = raws[0].first_time + np.cumsum([0, *lengths]) / raws[0].info["sfreq"]
     raws = [join_recordings(raws)]  # which frees the parts
-    return run_recipe(config.recipe, raws[0], **options), facts, starts.tolist()
+    return (
+        run_recipe(config.recipe, raws[0], copy=False, **options),
+        facts,
+        starts.tolist(),
+    )
 
 
 def analyse(
@@ -93,7 +97,7 @@ def analyse(
     named = annotate_conditions([raw], conditions or [None], config, subject, ())
     facts = _describe([raw])
     options = _choose_options(config, subject, named, spike_file, raw)
-    return run_recipe(config.recipe, raw, **options), facts
+    return run_recipe(config.recipe, raw, copy=False, **options), facts
 
 
 def _check_rates(raws: Sequence[mne.io.BaseRaw], job: Job) -> None:

@@ -32,7 +32,9 @@ def test_the_layout_is_that_of_the_settings(tmp_path):
 def test_contacts_of_different_groups_are_not_paired(tmp_path, table):
     names = ["L1", "L2", "L3", "L4"]
     prefix = write_recording(tmp_path, "sub-01_task-a", names=names)
-    rows = (f"{name} | DBS | {group}" for name, group in zip(names, "aabb", strict=True))
+    rows = (
+        f"{name} | DBS | {group}" for name, group in zip(names, "aabb", strict=True)
+    )
     write_table(sidecar(prefix, table), "name | type | group", *rows)
     assert pairs(tmp_path) == ["L1-L2", "L3-L4"]
 
@@ -65,7 +67,7 @@ def test_unlike_rates_are_joined_after_stimulation_is_removed(tmp_path):
     result, facts, starts = analyse_job(jobs_of(tmp_path, config)[0])
     assert starts == [0, 20]
     assert facts["Recording"] == "40.0 s at 1000 and 1375 Hz"
-    assert "165" in " ".join(result.steps)
+    assert "165" in " ".join([*result.notes, *result.steps])
     off, on = (result.results[f"{label}/spectrum"] for label in ("Off", "On"))
     # The lines stood 15 to 45 dB above the noise.
     assert (on.get_data(fmin=5, fmax=450) < 4 * off.get_data(fmin=5, fmax=450)).all()
