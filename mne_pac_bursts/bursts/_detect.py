@@ -204,7 +204,9 @@ def detect_bursts(
         )
         tracks = list(progress(by_channel, "Bursts", len(names)))
         recording.problems.report()
-        findings = _review_data(detector, tracks, check_artifacts)
+        findings = _review_data(
+            detector, tracks, isinstance(freqs, str), check_artifacts
+        )
     resolved = {
         "method": rule.method,
         "band": transform.band,
@@ -216,7 +218,10 @@ def detect_bursts(
 
 
 def _review_data(
-    detector: Detector, tracks: Sequence[Sequence[Track]], check_artifacts: bool
+    detector: Detector,
+    tracks: Sequence[Sequence[Track]],
+    sought_peaks: bool,
+    check_artifacts: bool,
 ) -> list[dict[str, Any]] | None:
     """Warn of filters and artefacts in the bands and the time that were really used."""
     recording = copy.copy(detector.recording)
@@ -227,7 +232,9 @@ def _review_data(
         for name, row in zip(recording.ch_names, tracks, strict=True)
         if (passbands := [t.passband for t in row if not np.isnan(t.freq)])
     }
-    warn_of_filtered_bands(recording, bands, bandwidths=detector.bandwidths)
+    # A peak that was found in what a filter left of peak_band may not be the real one.
+    searched = dict.fromkeys(bands, detector.peak_band) if sought_peaks else None
+    warn_of_filtered_bands(recording, bands, searched, bandwidths=detector.bandwidths)
     return check_used_data(recording, "bursts", bands) if check_artifacts else None
 
 

@@ -24,8 +24,8 @@ def notched_freqs(spectrum: Any) -> Array:
     return in_bands(spectrum.freqs, read_history(spectrum.info)["notched"])
 
 
-def warn_of_filtered_band(spectrum: Any, power: Array, band: Band) -> None:
-    """Warn if earlier filters took much of a band whose power serves as a reference."""
+def warn_of_filtered_band(spectrum: Any, power: Array, band: Band, effect: str) -> None:
+    """Warn if earlier filters took much of a band, and say with what ``effect``."""
     problems = Problems()
     for name, bandwidth in zip(
         spectrum.ch_names, spectrum_bandwidths(spectrum, power), strict=True
@@ -34,9 +34,8 @@ def warn_of_filtered_band(spectrum: Any, power: Array, band: Band) -> None:
             problems.add(
                 "The data have been filtered already "
                 f"({describe_bandwidth(bandwidth, spectrum.info['sfreq'])}), so much of "
-                f"the power in {band[0]:g}-{band[1]:g} Hz is missing, and power "
-                "relative to it is too high. Pass the unfiltered recording, or a band "
-                "inside the filter's.",
+                f"{band[0]:g}-{band[1]:g} Hz is missing, and {effect}. Pass the "
+                "unfiltered recording, or a band inside the filter's.",
                 name,
             )
     problems.report()

@@ -12,14 +12,18 @@ from .._core.dsp.peaks import Peak, find_peaks, fit_range_around
 from .._core.dsp.prefiltering import explain_no_background
 from .._core.dsp.spectral import mean_power
 from .._core.utils.checks import check_band, check_option, freqs_within
-from .._core.utils.messages import Problems
+from .._core.utils.messages import Problems, warn
 from .._core.utils.types import Array, Band
-from ._held import notched_freqs, spectrum_bandwidths
+from ._held import notched_freqs, spectrum_bandwidths, warn_of_filtered_band
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _PEAK_COLUMNS = ["peak_freq", "peak_log_power", "peak_height", "peak_width"]
+# A spectrum that covers less of the range of the fit mistakes peaks for scatter.
+_LEAST_SHARE_COVERED = 0.75
+# The widest spacing of frequencies, in Hz, at which default tapers resolve beta.
+_COARSEST_MULTITAPER = 1.3
 
 
 def find_beta_peak(
@@ -88,13 +92,12 @@ def find_beta_peak(
             rows.append([name, *_describe(peaks[0], spectrum.freqs, density, model)])
             continue
         rows.append([name, *[np.nan] * len(_PEAK_COLUMNS)])
-        if model or method == "maximum":
-            problems.add(
-                f"There is no peak in {band[0]:g}-{band[1]:g} Hz that stands out from "
-                "the 1/f background, which gives NaN.",
-                name,
-            )
+        if method == "maximum":
+            problems.add("The band holds no power, which gives NaN.", name)
+        elif model:
+            problems.add(_explain_no_peak(band, spectrum.freqs), name)
     problems.report()
+    warn_of_filtered_band(spectrum, power, band, "a peak there would be missed")
     return pd.DataFrame(rows, columns=["ch_name", *_PEAK_COLUMNS])
 
 
@@ -201,6 +204,32 @@ def fit_aperiodic(spectrum: Any, fit_range: Band = (3.0, 45.0)) -> DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
+def _explain_no_peak(band: Band, freqs: Array) -> str:
+    message = (
+        f"There is no peak in {band[0]:g}-{band[1]:g} Hz that stands out from the 1/f "
+        "background, which gives NaN."
+    )
+    low, high = fit_range_around(band)
+    if freqs[-1] - freqs[0] < _LEAST_SHARE_COVERED * (high - low):
+        message += (
+            f" The spectrum covers only {freqs[0]:g}-{freqs[-1]:g} Hz, which can hide "
+            f"even a clear peak. Compute it from {low:.0f} to {high:.0f} Hz at least."
+        )
+    return message
+
+
+def _warn_of_smearing(spectrum: Any) -> None:
+    """Warn of multitaper spectra of short epochs, whose default bandwidth is 8 bins."""
+    spacing = np.diff(spectrum.freqs).min(initial=np.inf)
+    if spectrum.method == "multitaper" and _COARSEST_MULTITAPER < spacing < np.inf:
+        warn(
+            f"This multitaper spectrum comes from epochs of {1 / spacing:.2g} s, so by "
+            f"default it smears each peak over {8 * spacing:.0f} Hz, and peaks and "
+            "background come out wrong. Use longer epochs, or "
+            "mne_pac_bursts.spectra.compute_spectrum."
+        )
+
+
 def _check_fit_range(fit_range: Band, spectrum: Any) -> Band:
     freqs_within("fit_range", fit_range, spectrum.freqs)
     return check_band("fit_range", fit_range)
@@ -211,6 +240,7 @@ def _fit_channels(
 ) -> list[SpectrumModel | None]:
     """Fit each channel, and note the cause wherever that cannot be done."""
     power, sfreq = mean_power(spectrum), spectrum.info["sfreq"]
+    _warn_of_smearing(spectrum)
     notched, models = read_history(spectrum.info)["notched"], []
     for name, density, bandwidth in zip(
         spectrum.ch_names, power, spectrum_bandwidths(spectrum, power), strict=True

@@ -140,7 +140,12 @@ def normalize_spectrum(
         )
     if band is not None and used.sum() > 1:
         for other, level in zip(references, levels, strict=True):
-            warn_of_filtered_band(other, level, (freqs[used][0], freqs[used][-1]))
+            warn_of_filtered_band(
+                other,
+                level,
+                (freqs[used][0], freqs[used][-1]),
+                "power relative to it is too high",
+            )
     total = np.mean(levels, axis=0)[:, used].sum(axis=1, keepdims=True)
     relative = divide(power, total if by == "total" else total / used.sum())
     return mne.time_frequency.SpectrumArray(

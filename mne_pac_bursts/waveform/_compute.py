@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
-from .._core.results.result import signal_unit
+from .._core.results.result import Result, signal_unit
 from .._core.utils.checks import check_positive
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import progress
@@ -175,12 +175,13 @@ def plot_waveform(
     recording = _open(inst, picks, tmin, tmax, during, reject_by_annotation)
     reader = CycleReader(recording, band, lowpass, filter_params)
     waveforms = {name: reader.read(name).waveform for name in recording.ch_names}
-    reader.review_data(check_artifacts)
+    findings = reader.review_data(check_artifacts)
     return plot_waveforms(
         waveforms,
         [signal_unit(recording.info, [name]) for name in waveforms],
         axes,
         show,
+        source=Result(info=recording.info, params={}, findings=findings),
     )
 
 

@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.ndimage import label, uniform_filter1d
 
-from mne_pac_bursts import simulate_bursts
-from mne_pac_bursts.bursts import find_bursts
+from mne_pac_bursts import simulate_bursts, spectra
+from mne_pac_bursts.bursts import find_bursts, sweep_thresholds
 from mne_pac_bursts.simulation._signals import pink_noise
 from tests.helpers import as_epochs, as_raw
 from validation.bursts import precision_and_recall
@@ -236,3 +236,30 @@ def test_epochs():
 def test_impossible_requests(raw, keywords, message):
     with pytest.raises(ValueError, match=message):
         raw.detect_bursts(**keywords)
+
+
+def test_a_tuple_of_two_is_read_as_centres_with_a_warning(raw):
+    with pytest.warns(RuntimeWarning, match=r"pass band=\(13, 30\)"):
+        assert raw.detect_bursts((13, 30)).freqs.tolist() == [13, 30]
+    assert raw.detect_bursts([13, 30]).freqs.tolist() == [13, 30]
+
+
+def test_what_cannot_fit_is_refused_before_any_work(raw):
+    million, pair = np.linspace(10, 35, 10**6), ("STN_L", "C3")
+    for request in (
+        lambda: raw.detect_bursts(million),
+        lambda: raw.detect_bursts(million, picks=0, tmax=2),
+        lambda: raw.detect_bursts(n_cycles=1e12),
+        lambda: raw.detect_bursts(smoothing=1e12),
+        lambda: sweep_thresholds(raw, *pair, freqs=million),
+        lambda: sweep_thresholds(raw, *pair, million),
+        lambda: sweep_thresholds(raw, *pair, n_surrogates=10**9),
+        lambda: spectra.compute_coherence(raw, [pair], million),
+        lambda: spectra.compute_coherence(raw, [pair], n_surrogates=10**10),
+        lambda: spectra.compute_coherence(raw, [pair], window=1e9),
+        lambda: spectra.compute_spectrogram(raw, [5], (0, 1e10)),
+    ):
+        with pytest.raises(
+            (MemoryError, ValueError), match="GiB|at most|1 to|too short"
+        ):
+            request()

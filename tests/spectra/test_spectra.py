@@ -160,3 +160,14 @@ def test_spectrogram_equals_scipys_periodograms():
         pieces = [signal[centre - 256 : centre + 256] for centre in centres]
         expected = scipy.signal.periodogram(pieces, 1000, "hann")[1].mean(axis=0)
         np.testing.assert_allclose(tfr.data[0, :, column], expected)
+
+
+def test_lines_that_swell_a_bands_power():
+    noise = np.random.default_rng(0).standard_normal(30_000)
+    line = np.sin(2 * np.pi * 130.3 * np.arange(30_000) / 1000)
+    # 50-200 Hz holds 0.3 of the noise's variance, and the line has a^2 / 2.
+    spectra.compute_band_power(spectra.compute_spectrum(as_raw(noise + 0.2 * line)))
+    spectrum = spectra.compute_spectrum(as_raw(noise + 0.78 * line))
+    with pytest.warns(RuntimeWarning, match="(49|50|51)% of the power of 'gamma'"):
+        warned = spectra.compute_band_power(spectrum)
+    assert warned.equals(spectra.compute_band_power(spectrum, check_artifacts=False))

@@ -5,6 +5,7 @@ import pytest
 from scipy.signal import sawtooth
 
 from mne_pac_bursts import simulate_pac
+from mne_pac_bursts.preprocessing import notch
 from mne_pac_bursts.simulation._signals import drifting_phase
 from mne_pac_bursts.waveform import plot_waveform
 from tests.helpers import as_raw, texts_of
@@ -78,3 +79,35 @@ def test_bad_spans_flat_channels_and_the_plot():
         0
     ].sharpness_ratio.isna().tolist() == [False, True]
     assert "$a" in texts_of(plot_waveform(raw, picks=0))
+
+
+@pytest.mark.parametrize("forget", [False, True])
+def test_filtered_cortex_is_not_called_a_sine(m1, forget):
+    options = {"check_artifacts": False}
+    truth = m1.crop(0, 30).compute_waveform_shape(**options).harmonic_ratio.item()
+    assert truth == pytest.approx(0.16, abs=0.01)
+
+    def filtered(low, high):
+        raw = m1.copy().filter(low, high)
+        return as_raw(raw.get_data()) if forget else raw
+
+    with pytest.warns(RuntimeWarning, match="most of the rhythm's harmonics"):
+        shape = filtered(13, 30).compute_waveform_shape(**options)
+    assert shape.drop(columns=["ch_name", "n_cycles"]).isna().all(axis=None)
+    with pytest.warns(RuntimeWarning, match="low-passed.*part of the rhythm's"):
+        plot_waveform(filtered(None, 45), **options)
+    wide = filtered(1, 150).compute_waveform_shape(**options)
+    assert wide.harmonic_ratio.item() == pytest.approx(truth, rel=0.02)
+
+
+def test_notches_at_the_harmonics():
+    rng = np.random.default_rng(0)
+    wave = sawtooth(drifting_phase(20_000, 1000, 25, 0.3, rng))
+    raw = as_raw(wave + 0.2 * rng.standard_normal(20_000))
+    options = {"band": (18, 32), "check_artifacts": False}
+    truth = raw.compute_waveform_shape(**options).harmonic_ratio.item()
+    harmless = notch(raw.copy(), [60, 180]).compute_waveform_shape(**options)
+    assert harmless.harmonic_ratio.item() == pytest.approx(truth, rel=0.02)
+    with pytest.warns(RuntimeWarning, match="notched, which removed part"):
+        bent = notch(raw, [50, 100]).compute_waveform_shape(**options)
+    assert bent.harmonic_ratio.item() < 0.7 * truth

@@ -137,7 +137,11 @@ class _Levels:
     def _knee(self, search: Band, side: int) -> float | None:
         """Return where the cliff begins; None if it is only the skirt of a line."""
         near = np.flatnonzero((self.freqs >= search[0]) & (self.freqs <= search[1]))
-        around = (self.freqs >= search[0] / 2) & (self.freqs <= search[1])
+        # A line whose skirt this is would lie on the side of the pass band.
+        low, high = (
+            (search[0] / 2, search[1]) if side > 0 else (search[0], 2 * search[1])
+        )
+        around = (self.freqs >= low) & (self.freqs <= high)
         if self.detail[around].max() - self.continuum[around].max() > _LEAKAGE_DB:
             return None
         # Once tilted by a slope, the spectrum peaks where it becomes steeper than that.

@@ -14,7 +14,10 @@ _LEAST_DB, _LEAST_SDS = 6.0, 4.0
 # Two bins from a sine, a Hann window leaves at most 0.02 of its power. Bursts of half a
 # second, the narrowest of rhythms, leave 0.05 or more at a resolution of 1 Hz.
 _LINE_SIDE_SHARE = 0.03
+# A line's skirt may lie this far above its leakage, in dB, before it counts as ended.
 _SKIRT_MARGIN_DB = 12.0
+# A notch still lowers the level this many Hz beyond its deep part.
+_NOTCH_SHOULDER = 2.0
 # In bins wider than this, in Hz, a rhythm is as narrow as a line.
 _COARSEST_SPACING = 1.05
 _OUTLIER_SDS = 3.0
@@ -55,7 +58,7 @@ def find_narrow_features(freqs: Array, levels: Array) -> NarrowFeatures:
     for top in tops:
         lines[top - _skirt(levels[top::-1]) : top + _skirt(levels[top:]) + 1] = True
     notches = scipy.ndimage.binary_dilation(
-        heights < -least, iterations=max(round(1 / spacing), 1)
+        heights < -least, iterations=max(round(_NOTCH_SHOULDER / spacing), 1)
     )
     line_tops = np.isin(np.arange(len(freqs)), tops)
     return NarrowFeatures(line_tops, lines, notches, surroundings)

@@ -13,7 +13,7 @@ from .narrow import is_mains
 # A peak stands this far above the background: in SDs of the noise, and in dB.
 _LEAST_SDS, _LEAST_DB = 3.5, 1.0
 # It also stands out from its neighbourhood by this many SDs; see _is_bump.
-_LEAST_SHARPNESS_SDS, _LEAST_RISE_SDS = 3.0, 4.0
+_LEAST_SHARPNESS_SDS, _LEAST_RISE_SDS = 3.0, 2.0
 _FLANK_HZ = 4.0
 # Stimulation leaves lines above this frequency, in Hz, wherever else its aliases fall.
 _LOWEST_STIMULATION = 45.0

@@ -1,5 +1,7 @@
 """The filter bank against MNE, SciPy and the papers' definitions."""
 
+import ast
+
 import mne
 import numpy as np
 import pytest
@@ -113,3 +115,24 @@ def test_any_spans_equal_direct_convolution_of_each_stretch(seed):
 def test_edge_is_half_of_mnes_filter():
     taps = mne.filter.create_filter(None, SFREQ, 13, 30)
     assert design_filter(SFREQ, 13, 30).edge == len(taps) // 2
+
+
+@pytest.mark.parametrize(
+    ("band", "params"), [((120, 124), "eegfilt_fir1"), ((6, 76), "eegfilt_firls")]
+)
+def test_the_advice_on_overshoot_works_at_250_hz(band, params):
+    with pytest.warns(RuntimeWarning, match="overshoots") as caught:
+        warn_of_overshoot([design_filter(250, *band, params)])
+    advice = str(caught[0].message).split("filter_params=")[1].rstrip(".")
+    alternatives = [ast.literal_eval(text) for text in advice.split(" or ")]
+    assert None in alternatives and params not in alternatives
+    for alternative in alternatives:
+        taps = design_filter(250, *band, alternative).kernel.real
+        freqs, response = ss.freqz(taps, worN=4096, fs=250)
+        inside = (freqs >= band[0]) & (freqs <= band[1])
+        assert np.abs(response).max() < 1.25 * np.abs(response[inside]).max()
+
+
+def test_a_filter_that_cannot_fit_is_refused():
+    with pytest.raises(MemoryError, match="Move that edge"):
+        design_filter(SFREQ, 1e-9, 30)
