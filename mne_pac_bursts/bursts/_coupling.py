@@ -11,6 +11,7 @@ import numpy as np
 from .._core.data.picks import check_channel, pick_names
 from .._core.nulls.significance import nanmean
 from .._core.results.axes import Axis
+from .._core.results.channel_values import ChannelValues
 from .._core.results.docstrings import fill_result_doc
 from .._core.results.numeric import NumericResult
 from .._core.results.result import (
@@ -223,6 +224,12 @@ class BurstCoupling(Mappable, NumericResult):
         if is_joint and set(pick_names(self.info, picks)) >= set(self.ch_names[1:]):
             return {}
         return super()._index_picks(picks)
+
+    def _channel_values(
+        self, measure: str | None, picks: Any, ranges: Mapping[str, Any]
+    ) -> ChannelValues:
+        values = super()._channel_values(measure, picks, ranges)
+        return values._replace(seed=self.ch_names[0])
 
     def _keep_channels(self, names: Sequence[str]) -> None:
         super()._keep_channels([self.ch_names[0], *names])

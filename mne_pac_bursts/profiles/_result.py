@@ -185,7 +185,7 @@ class PhaseProfile(Mappable, CurveResult):
             label = f"Depth of the profiles' {' then '.join(self._derived)}"
         names, seed = mapped_channels(part._pair_axis())
         band = f"phase {describe_bands(self.params['phase_band'])}"
-        return ChannelValues(part, names, part.depth, label, None, band, seed)
+        return ChannelValues(part, names, part.depth, label, None, [band], seed)
 
     def _axes(self) -> list[Axis]:
         return [self._pair_axis(), Axis("phase", self.phases)]

@@ -20,7 +20,7 @@ from .figure import (
     readable_unit,
     wrap_label,
 )
-from .notes import add_notes, mark_bands
+from .notes import add_notes, mark_bands, mark_rows
 from .rows import draw_bars, draw_rows, label_rows, make_row_panel, wants_one_panel
 
 #: A BurstSet or a BurstAverage. Their modules import this one.
@@ -131,7 +131,7 @@ def plot_average(
         else:
             mesh = draw_rows(panel, names, cell_edges(average.freqs), values, scale)
             panel.set_xlabel("Frequency (Hz)")
-            mark_bands(panel, average, names, "x")
+            mark_rows(panel, average, [[name] for name in names])
         if has_one_freq:
             _label_single_freq(panel, average)
     else:

@@ -15,13 +15,13 @@ from .figure import (
     show_neutral,
     wrap_label,
 )
-from .notes import add_notes, mark_bands
+from .notes import add_notes, mark_bands, mark_rows
 from .rows import draw_bars, draw_rows, make_row_panel
 
 #: A BurstCoupling. Its module imports this one.
 Coupling: TypeAlias = Any
 
-_ALPHA = 0.05
+_ALPHA, _ROUNDING = 0.05, 1e-12
 
 
 def plot_overlap(coupling: Coupling, axes: Any, show: bool) -> Figure:
@@ -37,7 +37,7 @@ def plot_overlap(coupling: Coupling, axes: Any, show: bool) -> Figure:
         "chance": panel.plot(freqs, chance, color="0.4", linestyle="--", marker="_")[0],
     }
     if not coupling._derived:
-        significant = coupling["pvalue_maxstat"] <= _ALPHA
+        significant = coupling["pvalue_maxstat"] <= _ALPHA + _ROUNDING
         (dots,) = panel.plot(freqs[significant], overlap[significant], "o", color="C1")
         handles[describe_test(_ALPHA, "maxstat")] = dots
     add_legend(panel, list(handles.values()), list(handles))
@@ -57,7 +57,7 @@ def plot_overlap_by_channel(coupling: Coupling, axes: Any, show: bool) -> Figure
     """Draw the overlap above chance, with a row for each of the other channels."""
     names, values = coupling.ch_names[1:], coupling["corrected"]
     label, title = wrap_label(coupling._full_label("corrected")), _title(coupling)
-    significant = coupling.measures["pvalue_maxstat_all"] <= _ALPHA
+    significant = coupling.measures["pvalue_maxstat_all"] <= _ALPHA + _ROUNDING
     if not coupling._derived:
         title += f"\noutlined: {describe_test(_ALPHA, 'maxstat')}"
     if coupling._freqs_differ:
@@ -77,7 +77,8 @@ def plot_overlap_by_channel(coupling: Coupling, axes: Any, show: bool) -> Figure
             draw_rows(panel, names, edges, values, scale, significant), label=label
         )
         panel.set_xlabel("Frequency (Hz)")
-        mark_bands(panel, coupling, coupling.ch_names, "x")
+        reference, *others = coupling.ch_names
+        mark_rows(panel, coupling, [(reference, other) for other in others])
     panel.set_title(title, fontsize="medium")
     add_notes(fig, [panel], coupling)
     return finish(fig, [panel], show)
@@ -98,7 +99,10 @@ def plot_synchrony(coupling: Coupling, axes: Any, show: bool) -> Figure:
             )[0]
             for period, colour in (("burst", "C0"), ("before", "0.4"))
         ]
-        panel.set(xlabel="Frequency (Hz)", ylabel=label)
+        steps = [" then ".join(coupling._derived)] if coupling._derived else []
+        panel.set(
+            xlabel="Frequency (Hz)", ylabel=wrap_label(", ".join([label, *steps]))
+        )
         mark_bands(panel, coupling, coupling.ch_names, "x")
     panels[1].set_title(_title(coupling), fontsize="medium")
     add_legend(panels[0], lines, ["in bursts", "before them"])

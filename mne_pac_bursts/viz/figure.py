@@ -138,7 +138,7 @@ def show_neutral(panel: Axes, neutral: float | None, values: Array) -> None:
 
 def wrap_label(label: str) -> str:
     """Break a long label of an axis or a colour bar into lines."""
-    return textwrap.fill(label, 38, break_on_hyphens=False)
+    return textwrap.fill(label, 32, break_on_hyphens=False)
 
 
 def draw_map(

@@ -8,17 +8,18 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
 
 from .._core.data.history import read_history
 from .._core.results.findings import describe_findings
 from .._core.results.result import Result
 from .._core.utils.types import Array
 
-_ARTIFACT_COLOUR, _NOTCH_COLOUR = "crimson", "0.45"
+#: Colour and hatching.
+_ARTIFACT_STYLE, _NOTCH_STYLE = ("crimson", "//"), ("0.45", "\\\\")
 _MOST_NOTCHES_NAMED = 4
 _LETTERS_PER_INCH = 14
-# The share of the panel that the solid mark beside the frequency axis takes.
-_MARK_DEPTH = 0.03
 
 
 def add_notes(fig: Figure, panels: Sequence[Axes], result: Result) -> None:
@@ -32,7 +33,7 @@ def add_notes(fig: Figure, panels: Sequence[Axes], result: Result) -> None:
         lines = [
             line.replace(" (red)", "", 1).replace(" (grey)", "", 1) for line in lines
         ]
-    colour = _ARTIFACT_COLOUR if result.findings else "0.3"
+    colour = _ARTIFACT_STYLE[0] if result.findings else "0.3"
     style: dict[str, Any] = {"fontsize": "small", "color": colour, "parse_math": False}
     if _fills_figure(fig, panels):
         if result.comment is not None:
@@ -66,25 +67,62 @@ def mark_bands(
     Call it after drawing. ``along`` is the frequency axis, "x" or "y". If that axis has
     bands side by side at 0, 1, 2 and so on, ``cells`` holds their edges in Hz.
     """
-    spoiled = [
+    _hatch(panel, _notched(result), along, cells, _NOTCH_STYLE)
+    _hatch(panel, _spoiled(result, ch_names), along, cells, _ARTIFACT_STYLE)
+
+
+def mark_rows(
+    panel: Axes,
+    result: Result,
+    rows: Sequence[Collection[str]],
+    cells: Array | None = None,
+) -> None:
+    """Do as ``mark_bands`` along x, in a panel whose rows each have their own channels."""
+    _hatch(panel, _notched(result), "x", cells, _NOTCH_STYLE)
+    for row, ch_names in enumerate(rows):
+        extent = 1 - (row + 1) / len(rows), 1 - row / len(rows)
+        _hatch(panel, _spoiled(result, ch_names), "x", cells, _ARTIFACT_STYLE, extent)
+
+
+def _hatch(
+    panel: Axes,
+    bands: Any,
+    along: str,
+    cells: Array | None,
+    style: tuple[str, str],
+    extent: tuple[float, float] = (0, 1),
+) -> None:
+    """Hatch bands over this share of the panel, and underline them on the axis."""
+    first, last = sorted(panel.get_xlim() if along == "x" else panel.get_ylim())
+    # Frequencies are in data coordinates, and the other direction runs from 0 to 1.
+    transform = getattr(panel, f"get_{along}axis_transform")()
+    (colour, hatch), order = style, 1 if along == "x" else -1
+    for low, high in _merge(bands if cells is None else _cells_met(bands, cells)):
+        if high < first or low > last:
+            continue
+        ends = np.clip([low, high], first, last)
+        corners = np.column_stack([ends[[0, 1, 1, 0]], np.repeat(extent, 2)])[
+            :, ::order
+        ]
+        shade = Polygon(
+            corners, fill=False, color=colour, hatch=hatch, alpha=0.45, lw=0.6
+        )
+        line = Line2D(
+            *[ends, [0, 0]][::order], color=colour, lw=4, solid_capstyle="butt"
+        )
+        line.set(clip_on=False, in_layout=False, zorder=4, gid="spoiled band")
+        for artist in (shade, line):  # add_artist leaves the limits of the axes alone
+            artist.set_transform(transform)
+            panel.add_artist(artist)
+
+
+def _spoiled(result: Result, ch_names: Collection[str]) -> list[Array]:
+    return [
         band
         for finding in result.findings or []
         if finding["ch_name"] in ch_names and finding.get("bands") is not None
         for band in np.reshape(finding["bands"], (-1, 2))
     ]
-    limits = panel.get_xlim(), panel.get_ylim()
-    first, last = sorted(limits[along == "y"])
-    draw = panel.axvspan if along == "x" else panel.axhspan
-    kinds = (_notched(result), _NOTCH_COLOUR, "\\\\"), (spoiled, _ARTIFACT_COLOUR, "//")
-    for bands, colour, hatch in kinds:
-        for low, high in _merge(bands if cells is None else _cells_met(bands, cells)):
-            if high >= first and low <= last:
-                span = max(low, first), min(high, last)
-                draw(
-                    *span, fill=False, edgecolor=colour, hatch=hatch, alpha=0.45, lw=0.6
-                )
-                draw(*span, 0, _MARK_DEPTH, color=colour, zorder=4, gid="spoiled band")
-    panel.set(xlim=limits[0], ylim=limits[1])
 
 
 def _is_mark(artist: Any) -> bool:

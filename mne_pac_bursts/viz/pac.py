@@ -3,7 +3,6 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._core.data.picks import label_pair
@@ -24,7 +23,7 @@ from .figure import (
     show_neutral,
     wrap_label,
 )
-from .notes import add_notes, mark_bands
+from .notes import add_notes, mark_bands, mark_rows
 from .rows import draw_bars, draw_rows, make_row_panel, wants_one_panel
 
 #: A PACResult. Its module imports this one, so the class is not imported here.
@@ -89,7 +88,8 @@ def plot_comodulograms(
         edges = _band_axis(panel.xaxis, pac, dim)
         rows, outline = values.reshape(n_pairs, -1), significant.reshape(n_pairs, -1)
         mesh = draw_rows(panel, names, edges, rows, scale, outline)
-        _mark(panel, pac, pac.pairs, dim, "x")
+        sides = [[pair[dim == "amp"]] for pair in pac.pairs]
+        mark_rows(panel, pac, sides, _cells(pac, dim))
         panel.set_title(_describe_only_bands(pac) + note, fontsize="medium")
     else:
         fig, panels = make_panels(n_pairs, axes)
@@ -99,8 +99,8 @@ def plot_comodulograms(
             mesh = draw_map(
                 panel, x_edges, y_edges, values[at], *scale, significant[at]
             )
-            _mark(panel, pac, [pac.pairs[at]], "phase", "x")
-            _mark(panel, pac, [pac.pairs[at]], "amp", "y")
+            for name, dim, along in zip(pac.pairs[at], _AXIS_LABELS, "xy", strict=True):
+                mark_bands(panel, pac, [name], along, _cells(pac, dim))
             panel.set_title(names[at] + note, fontsize="medium")
     bar = fig.colorbar(mesh, ax=panels)
     if measure == "preferred_phase":
@@ -157,12 +157,9 @@ def _band_axis(axis: Any, pac: PAC, dim: str) -> Array:
     return np.arange(len(labels) + 1) - 0.5
 
 
-def _mark(panel: Axes, pac: PAC, pairs: Any, dim: str, along: str) -> None:
-    """Mark the spoiled frequencies of the channels that gave the phase or the amplitude."""
-    names = [pair[dim == "amp"] for pair in pairs]
-    mark_bands(
-        panel, pac, names, along, None if _is_continuous(pac, dim) else _bands(pac, dim)
-    )
+def _cells(pac: PAC, dim: str) -> Array | None:
+    """Return the bands of an axis that sets them side by side."""
+    return None if _is_continuous(pac, dim) else _bands(pac, dim)
 
 
 def _describe_only_bands(pac: PAC) -> str:

@@ -6,6 +6,8 @@ from typing import Any
 
 import mne
 import numpy as np
+import scipy
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._core.data.picks import subset_info
@@ -25,6 +27,8 @@ _SENSORS = {
 }
 _CONTACTS = ("ecog", "dbs", "seeg")
 _FEWEST_SENSORS = 3
+_MARK = {"marker": "o", "markerfacecolor": "w", "markeredgecolor": "k", "markersize": 6}
+_NUDGE = (1e-5, 2e-5, 3e-5)  # metres
 _HOW_TO_PLACE = (
     "Call set_montage() on the recording before the analysis, or on result.info now."
 )
@@ -50,19 +54,14 @@ def draw_topomaps(
         )
     check_option("ch_type", ch_type, (None, *present))
     kinds = present if ch_type is None else [ch_type]
-    maps = [_sensors(info, mapped.values, types == kind, kind) for kind in kinds]
+    maps = [_sensors(info, mapped, types == kind, kind) for kind in kinds]
     fig, panels = make_panels(len(kinds), axes, size=(3.8, 3.4))
-    for panel, kind, (sensors, values) in zip(panels, kinds, maps, strict=True):
+    for panel, kind, (sensors, values, marked) in zip(panels, kinds, maps, strict=True):
         limits, colours = colour_scale(values, mapped.neutral, vlim, cmap)
-        image, _ = mne.viz.plot_topomap(
-            values,
-            sensors,
-            axes=panel,
-            vlim=limits,
-            cmap=colours,
-            show=False,
-            **{"contours": 0, **keywords},
-        )
+        style = {"vlim": limits, "cmap": colours, "contours": 0}
+        if marked.any():
+            style |= {"mask": marked, "mask_params": dict(_MARK)}
+        image = _interpolate(panel, sensors, values, {**style, **keywords})
         fig.colorbar(image, ax=panel, label=wrap_label(mapped.label), shrink=0.8)
         title = _title(mapped)
         panel.set_title(
@@ -103,9 +102,20 @@ def draw_contact_map(
     return finish(fig, panels, show)
 
 
+def _interpolate(
+    panel: Axes, sensors: mne.Info, values: Array, style: Mapping[str, Any]
+) -> Any:
+    try:
+        return mne.viz.plot_topomap(values, sensors, axes=panel, show=False, **style)[0]
+    except scipy.spatial.QhullError:
+        # Sensors on one exact circle, as C3, C4, Fz and Pz are, cannot be triangulated.
+        sensors["chs"][0]["loc"][:3] += _NUDGE
+        return mne.viz.plot_topomap(values, sensors, axes=panel, show=False, **style)[0]
+
+
 def _title(mapped: ChannelValues) -> str:
     parts = [] if mapped.seed is None else [f"with {mapped.seed}"]
-    parts += mapped.region.split(", ")
+    parts += mapped.region
     return "\n".join(textwrap.fill(part, 44) for part in parts)
 
 
@@ -135,17 +145,19 @@ def _drawable(info: mne.Info, values: Array, wanted: Array) -> Array:
 
 
 def _sensors(
-    info: mne.Info, values: Array, wanted: Array, kind: str
-) -> tuple[mne.Info, Array]:
-    """Return the sensors to draw, with one value for each place."""
-    kept = np.flatnonzero(_drawable(info, values, wanted))
-    values = values[kept]
+    info: mne.Info, mapped: ChannelValues, wanted: Array, kind: str
+) -> tuple[mne.Info, Array, Array]:
+    """Return the sensors to draw, with one value for each place and whether to mark it."""
+    kept = np.flatnonzero(_drawable(info, mapped.values, wanted))
+    values = mapped.values[kept]
+    marked = np.zeros(len(kept), bool) if mapped.marked is None else mapped.marked[kept]
     if kind == "grad":
         places = np.round(_positions(info)[kept], 4)
         _, first, place = np.unique(
             places, axis=0, return_index=True, return_inverse=True
         )
         values, kept = np.bincount(place, values) / np.bincount(place), kept[first]
+        marked = np.bincount(place, marked) > 0
     if len(kept) < _FEWEST_SENSORS:
         raise ValueError(
             f"A scalp map needs {kind} channels at {_FEWEST_SENSORS} or more places, but "
@@ -156,4 +168,4 @@ def _sensors(
     if kind == "grad":  # MNE would pair gradiometers itself, by their root mean square
         for channel in sensors["chs"]:
             channel["unit"] = mne.io.constants.FIFF.FIFF_UNIT_T
-    return sensors, values
+    return sensors, values, marked

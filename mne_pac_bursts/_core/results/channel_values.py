@@ -23,9 +23,11 @@ class ChannelValues(NamedTuple):
     #: The value that means no effect, if there is one.
     neutral: float | None
     #: The frequencies and times that were averaged.
-    region: str
+    region: list[str]
     #: The channel that all the pairs share, if there is one.
     seed: str | None = None
+    #: Which channels get a dot on a scalp map, such as those of a cluster.
+    marked: Array | None = None
 
 
 def mapped_channels(axis: Axis) -> tuple[list[str], str | None]:
@@ -45,8 +47,8 @@ def mapped_channels(axis: Axis) -> tuple[list[str], str | None]:
     return names, seed
 
 
-def describe_region(axes: Sequence[Axis], params: Mapping[str, Any]) -> str:
-    """Return, for example, 'phase band 13-30 Hz, 0 to 1 s'."""
+def describe_region(axes: Sequence[Axis], params: Mapping[str, Any]) -> list[str]:
+    """Return, for example, 'phase band 13-30 Hz' and '0 to 1 s'."""
     parts = []
     for axis in axes:
         if axis.cropped_by == "time":
@@ -66,4 +68,4 @@ def describe_region(axes: Sequence[Axis], params: Mapping[str, Any]) -> str:
             parts.append("each channel's own peak")
         elif axis.name in ("epoch", "unit") and len(axis.values) > 1:
             parts.append(count(len(axis.values), axis.name))
-    return ", ".join(parts)
+    return parts

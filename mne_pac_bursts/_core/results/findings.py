@@ -20,7 +20,7 @@ _COLUMNS = (
     "remedy",
     "bands",
 )
-_KINDS = {"ecg": "heartbeat", "line": "line noise"}
+_KINDS = {"ecg": "heartbeat (ECG)", "line": "line noise"}
 _MOST_CHANNELS_NAMED = 3
 
 
@@ -38,7 +38,7 @@ def name_kind(finding: Mapping[str, Any]) -> str:
 
 
 def describe_findings(findings: Sequence[Finding]) -> str:
-    """Return, for example, 'heartbeat in STN_L; line noise in C3, C4'."""
+    """Return, for example, 'clipping in STN_L; line noise in C3, C4'."""
     by_kind: dict[str, dict[str, None]] = {}
     for finding in findings:
         by_kind.setdefault(name_kind(finding), {})[finding["ch_name"]] = None

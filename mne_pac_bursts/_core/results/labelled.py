@@ -54,6 +54,10 @@ class LabelledResult(Result):
     def _full_label(self, measure: str) -> str:
         """Add to the label whatever has been done to the values."""
         label, steps = self._label(measure), self.params.get("derived", [])
+        if (
+            len(steps) > 1
+        ):  # what was done to an average matters more than the averaging
+            steps = [step for step in steps if not step.endswith("of epochs")]
         if any(word in step for step in steps for word in _WITHOUT_UNIT):
             label = re.sub(r" \([^()]*\)$", "", label)
         return f"{label}, {' then '.join(steps)}" if steps else label

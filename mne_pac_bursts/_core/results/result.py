@@ -194,7 +194,7 @@ def describe_centres(freqs: Array) -> str:
     """Name single frequencies so that they cannot be read as a band."""
     if len(freqs) > _MOST_LISTED:
         return f"{len(freqs)} centres from {min(freqs):g} to {max(freqs):g} Hz"
-    listed = " and ".join(f"{freq:g}" for freq in freqs)
+    listed = _join([f"{freq:g}" for freq in freqs])
     return f"{'centre' if len(freqs) == 1 else 'centres'} {listed} Hz"
 
 
@@ -203,8 +203,12 @@ def describe_bands(bands: Any) -> str:
     edges = np.reshape(bands, (-1, 2))
     if len(edges) > _MOST_LISTED:
         return f"{len(edges)} bands from {edges.min():g} to {edges.max():g} Hz"
-    listed = " and ".join(f"{low:g}-{high:g}" for low, high in edges)
+    listed = _join([f"{low:g}-{high:g}" for low, high in edges])
     return f"{'band' if len(edges) == 1 else 'bands'} {listed} Hz"
+
+
+def _join(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def signal_unit(info: mne.Info, names: Sequence[str]) -> str:

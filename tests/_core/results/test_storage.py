@@ -1,7 +1,11 @@
 """Result files: round trips, damage and newer formats."""
 
+import datetime
+from pathlib import Path
+
 import h5io
 import numpy as np
+import pandas as pd
 import pytest
 
 from mne_pac_bursts import read_pac
@@ -64,3 +68,44 @@ def test_newer_format_and_other_kind(pac, tmp_path, monkeypatch):
         pac.save(tmp_path / "new.h5")
     with pytest.raises(ValueError, match="version 99.*upgrade"):
         read_pac(tmp_path / "new.h5")
+
+
+def round_trip(value, path):
+    storage.write_state(path, "Test", {"value": value}, True)
+    return storage.read_state(path, "Test")["value"]
+
+
+def test_tables_keep_their_types(tmp_path):
+    days = pd.to_datetime(["2020-03-01 10:00", None, "2020-07-01 10:00"])
+    table = pd.DataFrame(
+        {
+            "rt": np.array([0.1, np.nan, np.inf], "float32"),
+            "n": [1, 2, 2**62],
+            "hit": [True, False, True],
+            "word": ["a/β", None, "nan"],
+            "mixed": pd.array([1, "1", None], object),
+            "hand": pd.Categorical(["r", None, "l"], ["r", "l", "both"], ordered=True),
+            "bin": pd.cut([1, 5, 9], 2),
+            "score": pd.array([1, None, 3], "Int64"),
+            "when": days,
+            "local": days.tz_localize("Europe/Berlin"),
+            "delay": days - days[0],
+            "day": [datetime.date(2020, 1, day) for day in (1, 2, 3)],
+            "keys": [["a"], [], ["a", "b"]],
+            7: [0, 0, 0],
+        },
+        index=[4, 4, 0],
+    )
+    indexed = table.set_index(["n", "hit"])
+    for own in (table, table[:0], table[[]], indexed, pd.DataFrame({"a": [1]})):
+        pd.testing.assert_frame_equal(round_trip(own, tmp_path / "x.h5"), own)
+    with pytest.warns(RuntimeWarning, match="'file' holds .*Path.*saved as text"):
+        found = round_trip(pd.DataFrame({"file": [Path("a")]}), tmp_path / "x.h5")
+    assert list(found["file"]) == ["a"]
+
+
+def test_text_arrays_stay_arrays(tmp_path):
+    names = np.array([["C3", "β"]])
+    np.testing.assert_array_equal(
+        round_trip(names, tmp_path / "x.h5"), names, strict=True
+    )
