@@ -194,16 +194,18 @@ def list_percept_runs(fname: PathLike) -> DataFrame:
 
 def _assemble(report: Json, run: Run, label: str) -> _Signals:
     sfreq = _get_sfreq(run, label)
-    channels, notes = [], []
+    channels, notes, first_numbers = [], [], set()
     for name, entry in run.entries.items():
         try:
-            placed = place_packets(get_packets(entry), sfreq, run.section == STREAMING)
+            packets = get_packets(entry)
+            placed = place_packets(packets, sfreq, run.section == STREAMING)
         except ValueError as error:
             raise ValueError(
                 f"{label} cannot be read, because {name} is damaged: {error}. Export the "
                 "report again, or choose another run."
             ) from None
         channels.append(placed)
+        first_numbers.update(packets.sequences[:1].tolist())
         notes += [f"{name} {note}" for note in placed.notes]
     # The electrode identifier lists contacts that it does not record.
     if run.empty and run.section != "ElectrodeIdentifier":
@@ -216,6 +218,11 @@ def _assemble(report: Json, run: Run, label: str) -> _Signals:
         after_first = wrap(ticks - ticks[0], TICK_WRAP)
         start_tick = float(ticks[after_first.argmin()])
         delays = np.round((after_first - after_first.min()) * sfreq / 1000).astype(int)
+    elif len(first_numbers) > 1:
+        notes.append(
+            "its channels begin with different packets and have no ticks, so they may be "
+            "shifted against each other"
+        )
     stops = delays + [len(channel.signal) for channel in channels]
     data = np.full((len(channels), stops.max()), np.nan)
     for row, channel, delay, stop in zip(data, channels, delays, stops, strict=True):
@@ -272,7 +279,7 @@ def _make_raw(report: Json, run: Run, signals: _Signals) -> mne.io.RawArray:
         np.vstack([volts, *amplitudes.values()]), info, verbose="error"
     )
 
-    everywhere = lost.all(axis=0)
+    everywhere = np.asarray(lost.all(axis=0))
     marks: list[Mark] = [("BAD_ACQ_SKIP", sp.from_mask(everywhere), {})]
     if signals.stimulation:
         marks += mark_stimulation(signals.stimulation)

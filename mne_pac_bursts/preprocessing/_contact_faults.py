@@ -169,12 +169,14 @@ def _clock_is_false(inst: Instance, epoch_starts: Array, contacts: list[str]) ->
 def _blank(
     epochs: Instance, marks: Mapping[tuple[int, int, str], Mapping[str, None]]
 ) -> None:
-    n_times = len(epochs.times)
-    for pair in {pair for pairs in marks.values() for pair in pairs}:
-        spans = sp.merge([mark[:2] for mark, pairs in marks.items() if pair in pairs])
-        mask = sp.to_mask(spans, len(epochs) * n_times).reshape(-1, 1, n_times)
-        epochs.apply_function(
-            lambda data, mask=mask: np.where(mask, np.nan, data),
-            picks=[epochs.ch_names.index(pair)],
-            channel_wise=False,
-        )
+    n_times, n_channels = len(epochs.times), len(epochs.ch_names)
+    spoiled = np.zeros((len(epochs), n_channels, n_times), bool)
+    for (start, stop, _), pairs in marks.items():
+        epoch, first = divmod(start, n_times)
+        channels = [epochs.ch_names.index(pair) for pair in pairs]
+        spoiled[epoch, channels, first : first + stop - start] = True
+    epochs.apply_function(
+        lambda data: np.where(spoiled, np.nan, data),
+        picks=np.arange(n_channels),
+        channel_wise=False,
+    )

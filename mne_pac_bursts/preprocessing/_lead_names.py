@@ -24,6 +24,11 @@ _DECORATION = re.compile(r"^(?:EEG|POL) |-Ref$", re.IGNORECASE)
 _THREE_NUMBERS = re.compile(r"(?<!\d)(\d+)([-_+])(\d+)\2(\d+)")
 _DASHED = re.compile(r"([a-z]*)(\d+[a-c]?)\s*-\s*\1?(\d+[a-c]?)", re.IGNORECASE)
 _ADJACENT = re.compile(r"([a-z]*)(\d+)(?:[_/ ]+|(?=[a-z]))\1?(\d+)", re.IGNORECASE)
+_THREE_SEGMENTS = re.compile(r"(\d)a[-_+]?\1b[-_+]?\1c", re.IGNORECASE)
+# Two segments, as in "1A1B", or the word itself.
+_SAYS_PAIR = re.compile(
+    r"\d[a-c][-_]?\d[a-c](?![a-z])|(?<![a-z])bip(?:olar)?(?![a-z])", re.IGNORECASE
+)
 # A Percept pair, which may join two leads; and the perceive toolbox's name for a pair.
 _PERCEPT_PAIR = re.compile(r"\w{2,3}_[LR]\d[a-c]?-\w{2,3}_[LR](?:\d+[a-c]?|ref)")
 _PERCEIVE_PAIR = re.compile(r"LFP_[a-z]{3,5}_[LR]_\d\d", re.IGNORECASE)
@@ -108,6 +113,8 @@ def segment_directions(levels: Sequence[Level]) -> dict[str, int]:
     if all(letters := [_SEGMENT.findall(name) for name in segments]):
         indices = ["abc".index(found[-1].lower()) for found in letters]
         return dict(zip(segments, indices, strict=True))
+    if any(letters):  # a ring was recorded beside its own segments
+        return {}
     columns = zip(*(re.findall(r"\d+", name) for name in segments), strict=False)
     numbers = next((list(map(int, c)) for c in columns if len(set(c)) > 1), [])
     n_directions = max(3, *map(len, levels))
@@ -117,7 +124,7 @@ def segment_directions(levels: Sequence[Level]) -> dict[str, int]:
 
 def _spell_alike(names: Sequence[str]) -> dict[str, str]:
     """Return each name, written so that a lead's contacts share one pattern."""
-    plain = {name: _DECORATION.sub("", name) for name in names}
+    plain = {name: _undecorated(name) for name in names}
     runs = {name: _THREE_NUMBERS.sub(_join_run, text) for name, text in plain.items()}
     # "S1_2_3" is no run of segments if "S1_2_4" is there too.
     no_runs = {
@@ -135,6 +142,10 @@ def _spell_alike(names: Sequence[str]) -> dict[str, str]:
     return spellings
 
 
+def _undecorated(name: str) -> str:
+    return _THREE_SEGMENTS.sub(r"\1abc", _DECORATION.sub("", name))
+
+
 def _join_run(match: re.Match[str]) -> str:
     """Write ``2_3_4`` as ``234``, and leave numbers that are not consecutive."""
     digits = match[1] + match[3] + match[4]
@@ -146,12 +157,14 @@ def _joins_two_names(name: str) -> bool:
     """Tell names such as ``STN_L0-STN_L1`` or ``S1-S2+3+4``."""
 
     def shape(half: str) -> str:
-        half = re.sub(r"(?<=\d)\+\d+", "", _DECORATION.sub("", half.strip()))
+        half = re.sub(r"(?<=\d)\+\d+", "", _undecorated(half.strip()))
         half = _THREE_NUMBERS.sub(_join_run, half)
         half = _SEGMENT.sub("", half.partition("+")[0])
         return re.sub(r"\d+", "#", half).replace(" ", "").casefold()
 
-    return bool(_PERCEPT_PAIR.fullmatch(name)) or any(
+    if _PERCEPT_PAIR.fullmatch(name) or _SAYS_PAIR.search(_undecorated(name)):
+        return True
+    return any(
         "#" in (left := shape(name[: dash.start()]))
         and len(left) > 1
         and left == shape(name[dash.end() :])

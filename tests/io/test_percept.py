@@ -233,6 +233,13 @@ def test_channels_of_unequal_length_stay_aligned(read):
     assert names == [("LFP_L0-LFP_L2",), ("LFP_R1-LFP_R3",), ("LFP_R1-LFP_R3",)]
 
 
+def test_channels_that_cannot_be_aligned_are_reported(save):
+    late = stream(range(2, 40), channel="ZERO_TWO_LEFT", ticks=False, shared=False)
+    path = save(SenseChannelTests=[stream(ticks=False, shared=False), late])
+    with pytest.warns(RuntimeWarning, match="shifted against each other"):
+        read_raw_percept(path)
+
+
 def test_runs_that_share_a_second_get_their_own_amplitudes(read):
     entries = stream(), stream(range(20), first_tick=130_000)
     powers = [power([2.0] * 20, first_tick=130_000), power([1.0] * 40)]

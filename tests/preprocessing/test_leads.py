@@ -125,6 +125,7 @@ def test_a_guessed_first_number_is_named():
         ["1", "2-3-4", "5-6-7", "8"],
         ["01", "0203", "050607", "08"],
         ["0", "1abc", "2ABC", "3"],
+        ["1", "2A2B2C", "3A3B3C", "4"],
         ["234", "567"],
     ],
 )
@@ -146,6 +147,8 @@ def test_merged_segments_are_levels(labels, layout):
         ["LFP_R_0102_STN", "LFP_R_0203_STN"],
         ["LFP_R_0_1", "LFP_R_1_2"],
         ["L0L1", "L1L2"],
+        ["STN_bip1", "STN_bip2"],
+        ["LFP_Stn_L_1A1B", "LFP_Stn_L_1A1C", "LFP_Stn_L_1B1C"],
         ["LFP_R_1-234_STN", "LFP_R_234-567_STN"],
         ["STN_1a-1b", "STN_1b-1c", "STN_1a-2a"],
         ["STN_L0-STN_L2", "STN_L0-STN_L3"],
