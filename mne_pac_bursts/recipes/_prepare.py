@@ -6,6 +6,7 @@ rate decides where its aliases lie. Resampling comes after that.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import mne
 import numpy as np
@@ -30,7 +31,7 @@ def prepare(
 ) -> mne.io.BaseRaw:
     """Return one recording, paired, without stimulation, resampled and without mains."""
     options = result.options
-    originals = list(given) if isinstance(given, list | tuple) else [given]
+    originals: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
     _check_recordings(originals, options)
     rates = [raw.info["sfreq"] for raw in originals]
     durations = [raw.n_times / raw.info["sfreq"] for raw in originals]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -41,8 +42,8 @@ def assemble(
         sem=error,
         n=sum(map(len, groups)),
         alpha=params["alpha"],
-        params=params,
-        **grid.describe() | {"label": label},
+        params=params | {"neutral": 0.0},
+        **dataclasses.replace(grid, label=label).describe(),
     )
 
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import mne
 import numpy as np
 
 from .._core.results.axes import Axis
+from .._core.results.channel_values import ChannelValues
 from .._core.utils.types import Array
 from ..viz.maps import Mappable
 
@@ -81,6 +83,20 @@ class OnGrid(Mappable):
             self.events = {
                 name: kept.index(at) for name, at in self.events.items() if at in kept
             }
+
+    def _channel_values(
+        self, measure: str | None, picks: Any, ranges: Mapping[str, Any]
+    ) -> ChannelValues:
+        mapped = super()._channel_values(measure, picks, ranges)
+        if self._measure_name(measure) in ("sem", "n"):
+            return mapped._replace(neutral=None)
+        if mapped.neutral is not None or not (mapped.values < 0).any():
+            return mapped
+        # Logarithms of power lie far below 0, and are centred on their own mean.
+        is_signed = (mapped.values > 0).any()
+        return mapped._replace(
+            neutral=0.0 if is_signed else float(np.nanmean(mapped.values))
+        )
 
     def _plot(
         self: Any,

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._core.results.channel_values import ChannelValues
 from .._core.results.result import count
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.types import Array, PathLike
@@ -24,7 +26,8 @@ class ClusterResult(OnGrid):
     ``pick`` and ``crop`` show a part of the outcome, and test nothing anew: each cluster
     that reaches into the part keeps the p-value and the effect size of its whole.
     ``get_data`` gives the measures ``mean``, ``sem``, ``statistic`` and ``pvalue``, which
-    is that of the cell's cluster, and NaN outside the clusters.
+    is that of the cell's cluster, and NaN outside the clusters. ``plot_topomap`` puts a
+    dot on each sensor that is in a significant cluster within the range drawn.
 
     Attributes
     ----------
@@ -176,6 +179,18 @@ class ClusterResult(OnGrid):
         left = [at for at, part in enumerate(parts) if part.any()]
         self.clusters = [parts[at] for at in left]
         self.pvalues, self.effect_sizes = self.pvalues[left], self.effect_sizes[left]
+
+    def _channel_values(
+        self, measure: str | None, picks: Any, ranges: Mapping[str, Any]
+    ) -> ChannelValues:
+        part = self._view(picks, **ranges)
+        by_channel = np.moveaxis(
+            part.mask, part.dims.index(part._channel_axis().name), 0
+        )
+        marked = by_channel.reshape(len(by_channel), -1).any(axis=1)
+        mapped = super()._channel_values(measure, picks, ranges)
+        region = [*mapped.region, f"dots: clusters with p ≤ {self.alpha:g}"]
+        return mapped._replace(marked=marked, region=region)
 
     def _describe(self) -> dict[str, str]:
         n_found = int((self.pvalues <= self.alpha).sum())

@@ -1,5 +1,6 @@
 """Plots of group results."""
 
+import itertools
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +12,14 @@ from .._core.utils.types import Array
 from .figure import (
     add_legend,
     cell_edges,
-    colour_limits,
+    colour_scale,
     draw_map,
     finish,
     label_phase_axis,
     make_panels,
+    wrap_label,
 )
+from .notes import add_notes, mark_bands
 from .spikes import draw_event_map
 
 if TYPE_CHECKING:
@@ -56,6 +59,7 @@ def plot_on_grid(
             f"Only one or two axes can be drawn, not {list(drawn)}. Use "
             "to_data_frame()."
         )
+    quantity = wrap_label(result._full_label("mean"))
     shape = (-1, *map(len, drawn.values()))
     means, errors = result.mean.reshape(shape), result.sem.reshape(shape)
     masks = np.zeros(means.shape, bool) if mask is None else mask.reshape(shape)
@@ -70,20 +74,27 @@ def plot_on_grid(
         _draw_entries(panels[0], titles, means, errors, masks)
         title = "\n".join(filter(None, [label, note and f"dots: {note}"]))
         panels[0].set_title(title, fontsize="medium")
-        panels[0].set_ylabel(result.label)
-        return finish(fig, panels, show)
+        panels[0].set_ylabel(quantity)
+        return _finish(fig, panels, result, axes, show)
     if not drawn:  # one point, to which the caller may add others
         drawn = dict([others.popitem()])
         means, errors, masks = means[:, None], errors[:, None], masks[:, None]
     fig, panels = make_panels(len(means), axes, size=(5.2, 3.4))
-    signed = mask is not None or bool((means < 0).any())
-    limits = colour_limits(means, vlim, symmetric=signed)
-    for panel, title, mean, error, marked in zip(
-        panels, titles, means, errors, masks, strict=True
+    neutral = result.params.get("neutral")
+    if neutral is None and (means < 0).any():
+        neutral = 0.0
+    limits, colours = colour_scale(means, neutral, vlim)
+    if neutral is None and limits[0] < 0:  # the caller has centred the scale
+        colours = colour_scale(means, 0.0, vlim)[1]
+    # Without shared names, any recording's findings may concern any panel.
+    affected = [finding["ch_name"] for finding in result.findings or ()]
+    channels = itertools.cycle(result.channels or [affected])
+    for panel, title, mean, error, marked, ch_names in zip(
+        panels, titles, means, errors, masks, channels, strict=False
     ):
         if len(drawn) == 1:
             _draw_curve(panel, *next(iter(drawn.items())), mean, error, marked, label)
-            panel.set(ylabel=result.label)
+            panel.set(ylabel=quantity)
             title = "\n".join(filter(None, [title, note and f"dots: {note}"]))
         else:
             (x_name, x), (y_name, y) = drawn.items()
@@ -94,7 +105,7 @@ def plot_on_grid(
                     cell_edges(y),
                     mean,
                     limits,
-                    "RdBu_r" if limits[0] < 0 else "viridis",
+                    colours,
                     marked,
                 )
                 panel.set(
@@ -102,12 +113,25 @@ def plot_on_grid(
                     ylabel=_AXIS_LABELS.get(y_name, y_name),
                 )
             else:
-                mesh = draw_event_map(panel, y, x, result.events, mean, limits, marked)
-            fig.colorbar(mesh, ax=panel, label=result.label)
+                mesh = draw_event_map(
+                    panel, y, x, result.events, mean, limits, marked, colours
+                )
+            fig.colorbar(mesh, ax=panel, label=quantity)
             title = "\n".join(
                 filter(None, [label or title, note and f"outlined: {note}"])
             )
         panel.set_title(title, fontsize="medium")
+        for name, along in zip(drawn, "xy", strict=False):
+            if axes is None and name.endswith("freq") and result.events is None:
+                mark_bands(panel, result, ch_names, along)
+    return _finish(fig, panels, result, axes, show)
+
+
+def _finish(
+    fig: Figure, panels: list[Axes], result: Any, axes: Any, show: bool
+) -> Figure:
+    if axes is None:  # the caller's panel may hold several results
+        add_notes(fig, panels, result)
     return finish(fig, panels, show)
 
 

@@ -151,3 +151,14 @@ def test_impossible_permutations_are_refused_before_the_data_are_read(
         stats.compare(
             [None] * 9, [None] * 9, paired=False, n_permutations=n_permutations
         )
+
+
+def test_the_scalp_map_marks_the_sensors_of_the_cluster(conditions):
+    test = stats.compare(*conditions, paired=True, rng=0)
+    panel = test.plot_topomap(show=False).axes[0]
+    (dots,) = (line for line in panel.lines if line.get_markerfacecolor() == "w")
+    assert len(dots.get_xdata()) == len(BLOB)
+    assert (dots.get_xdata() < 0).all()  # on the left of the head
+    assert panel.get_title().endswith("dots: clusters with p ≤ 0.05")
+    low, high = panel.images[0].get_clim()
+    assert (low, high) == pytest.approx((-5, 5))

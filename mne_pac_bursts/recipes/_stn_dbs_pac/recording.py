@@ -1,6 +1,7 @@
 """The analysis of one recording in stn-dbs-pac."""
 
 import itertools
+from typing import Any
 
 import mne
 import numpy as np
@@ -73,7 +74,7 @@ def _find_rest(
         if len(task)
         else None
     )
-    outside = {
+    outside: dict[str, dict[str, Any]] = {
         name: {"during": during, "exclude": busy} for name, during in conditions.items()
     }
     if hold := present(raw, options.task_phases[:1]):

@@ -17,7 +17,12 @@ def annotated(raw: mne.io.BaseRaw, *names: str) -> Any:
     return np.column_stack([marks.onset[own], (marks.onset + marks.duration)[own]])
 
 
-def broad_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions, **keywords: Any) -> Any:
+def broad_pac(
+    raw: mne.io.BaseRaw,
+    options: StnDbsPacOptions,
+    check_artifacts: bool = False,
+    **keywords: Any,
+) -> Any:
     """Compute PAC of the whole beta band with the whole gamma band."""
     limit = raw.info["lowpass"]
     if limit < options.gamma[1]:  # the header may speak of another channel
@@ -30,13 +35,14 @@ def broad_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions, **keywords: Any) -
         n_bins=options.n_bins,
         filter_params=options.filter_params,
         n_surrogates=0,
-        **{"check_artifacts": False} | keywords,
+        check_artifacts=check_artifacts,
+        **keywords,
     )
 
 
 def grid_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions, **keywords: Any) -> Any:
     """Compute the paper's comodulogram; the keywords go before the options."""
-    settings = {
+    settings: dict[str, Any] = {
         "phase_freqs": list(options.phase_freqs),
         "amp_freqs": list(options.amp_freqs),
         "phase_bandwidth": options.phase_bandwidth,
