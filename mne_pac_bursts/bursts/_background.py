@@ -74,4 +74,6 @@ class ChannelSpectrum:
     def _fit(self, wanted: Band, refit: bool) -> SpectrumModel | None:
         fit_range = limit_fit_range(wanted, self._bandwidth, self._info["sfreq"])
         notched = read_history(self._info)["notched"]
-        return fit_spectrum(*self._spectrum, fit_range, self._bandwidth, notched, refit)
+        return fit_spectrum(
+            *self._spectrum, fit_range, self._bandwidth, notched, refit=refit
+        )

@@ -246,7 +246,14 @@ def _fit_channels(
         spectrum.ch_names, power, spectrum_bandwidths(spectrum, power), strict=True
     ):
         fit_range = limit_fit_range(wanted, bandwidth, sfreq)
-        model = fit_spectrum(spectrum.freqs, density, fit_range, bandwidth, notched)
+        model = fit_spectrum(
+            spectrum.freqs,
+            density,
+            fit_range,
+            bandwidth,
+            notched,
+            is_multitaper=spectrum.method == "multitaper",
+        )
         if model is None:
             cause = explain_no_background(bandwidth, sfreq)
             problems.add(f"{cause} There is no peak or fit, which gives NaN.", name)

@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mne_pac_bursts import preprocessing, simulate_bursts, spectra
+from mne_pac_bursts.simulation._signals import shaped_noise
 from tests.helpers import as_epochs, as_raw, most_false_positives
 from validation.peaks import false_alarm_rate, peak_freqs, power, simulate
 
@@ -165,3 +166,17 @@ def test_spectra_that_would_mislead():
         spectra.find_beta_peak(spectra.compute_spectrum(raw, fmin=13, fmax=30))
     with pytest.warns(RuntimeWarning, match="smears each peak over 16 Hz"):
         spectra.fit_aperiodic(as_epochs(raw, 0.5).compute_psd())
+
+
+def test_beta_beside_alpha_in_filtered_eeg():
+    def gain(freqs):
+        alpha, beta = (
+            np.exp(-0.5 * ((freqs - f) / sd) ** 2) for f, sd in [(10, 1.3), (20, 3)]
+        )
+        return np.sqrt(10 ** (1.2 * alpha + 0.5 * beta) / (1 + freqs) ** 1.5)
+
+    rng = np.random.default_rng(0)
+    raw = as_raw([shaped_noise(15_000, 250, gain, rng) for _ in range(20)], 250)
+    assert power(raw.filter(1, 40)) >= 0.8
+    noise = simulate(60, 20, 1.5, sfreq=250).filter(1, 40)
+    assert false_alarm_rate(noise) <= most_false_positives(60)

@@ -8,15 +8,14 @@ import scipy
 
 from ..data.history import in_bands
 from ..utils.types import Array, Band
-from .narrow import NarrowFeatures, find_narrow_features, robust_sd
+from .narrow import NarrowFeatures, find_narrow_features
+from .scatter import noise_from_bins, noise_of_smoothed, smooth
 from .spectral import even_levels
 
-# The SD of the Gaussian that smooths the spectrum before peaks are judged, in Hz.
-_SMOOTHING = 1.0
-# Smoothed values are independent at this many of those SDs from each other.
-_INDEPENDENT_SDS = 3.5
 # The scatter of a spectrum is measured up to this frequency, in Hz.
 _HIGHEST_FOR_NOISE = 400.0
+# In a spectrum shorter than this, in Hz, peaks would pass for scatter.
+_SHORT_SPECTRUM = 80.0
 # A high-pass still bends the spectrum up to this multiple of its edge.
 _HIGHPASS_MARGIN = 1.5
 # A power law needs this many bins, and this ratio of its highest to its lowest frequency.
@@ -78,12 +77,15 @@ def fit_spectrum(
     fit_range: Band,
     bandwidth: Band,
     notched: Any,
+    *,
     refit: bool = True,
+    is_multitaper: bool = False,
 ) -> SpectrumModel | None:
     """Fit a power law that peaks, lines and notches do not sway; None if none can be.
 
     ``notched`` lists the bands that are known to be notched. Others are found. Without
     ``refit`` the line runs through the typical level, not beneath the peaks.
+    ``is_multitaper`` says that neighbouring bins share their noise.
     """
     top = min(bandwidth[1], max(_HIGHEST_FOR_NOISE, 1.25 * fit_range[1]))
     held = (freqs > 0) & (freqs >= bandwidth[0]) & (freqs <= top) & np.isfinite(power)
@@ -102,12 +104,15 @@ def fit_spectrum(
 
     def heights_above(background: PowerLaw) -> Array:
         heights = (levels - background.level(freqs))[usable]
-        return _smooth(freqs, np.interp(freqs, freqs[usable], heights))
+        return smooth(freqs, np.interp(freqs, freqs[usable], heights))
 
     # Repeated medians give a first line even if peaks fill half of the range. Least
     # squares on the bins between the peaks then remove the bias that is left.
     background = _fit_line(freqs[in_range], levels[in_range], robust=True)
-    noise = _measure_noise(freqs, heights_above(background), usable)
+    noise = noise_of_smoothed(freqs, heights_above(background), usable)
+    if freqs[-1] - freqs[0] < _SHORT_SPECTRUM and not is_multitaper:
+        residuals = levels - background.level(freqs)
+        noise = min(noise, noise_from_bins(freqs, residuals, usable))
     for _ in range(_N_REFITS if refit else 0):
         fitted = in_range & ~_find_bumps(heights_above(background), noise, in_range)
         if fitted.sum() < max(_LEAST_SHARE_FITTED * in_range.sum(), _FEWEST_BINS):
@@ -120,12 +125,6 @@ def fit_spectrum(
     return SpectrumModel(
         freqs, levels, narrow, usable, background, used_range, heights, noise
     )
-
-
-def _smooth(freqs: Array, levels: Array) -> Array:
-    """Smooth over about 1 Hz, which is narrower than any beta peak."""
-    width = _SMOOTHING / (freqs[1] - freqs[0])
-    return scipy.ndimage.gaussian_filter1d(levels, width, mode="nearest")
 
 
 def _fit_line(freqs: Array, levels: Array, robust: bool) -> PowerLaw:
@@ -148,24 +147,3 @@ def _find_bumps(heights: Array, noise: float, in_range: Array) -> Array:
         top = members[heights[members].argmax()]
         bumps[members] = first < top < last
     return bumps
-
-
-def _measure_noise(freqs: Array, heights: Array, usable: Array) -> float:
-    """Return the SD of smoothed heights by chance, whatever method made the spectrum.
-
-    A spectrum does not say how many windows were averaged, so its own scatter is used:
-    h(f) - (h(f - d) + h(f + d)) / 2 cancels slow trends, and has 1.5 times the variance
-    of h if d is too far for the noise to be correlated.
-    """
-    # Multitaper spectra are correlated over up to 8 Hz. A short spectrum cannot afford
-    # so long a distance, since one peak would then touch most of the differences.
-    distance = np.clip((freqs[-1] - freqs[0]) / 25, 3.0, 8.0)
-    lag = min(max(round(distance / (freqs[1] - freqs[0])), 2), (len(freqs) - 1) // 2)
-    below, centre, above = slice(-2 * lag), slice(lag, -lag), slice(2 * lag, None)
-    deviations = heights[centre] - (heights[below] + heights[above]) / 2
-    measured = usable[below] & usable[centre] & usable[above]
-    if measured.sum() >= _FEWEST_BINS:
-        deviations = deviations[measured]
-    # As with Student's t, an SD from few independent values must be taken as larger.
-    n_independent = (freqs[-1] - freqs[0]) / (_INDEPENDENT_SDS * _SMOOTHING)
-    return float(robust_sd(deviations) / np.sqrt(1.5) * (1 + 2 / n_independent))

@@ -153,7 +153,7 @@ class _Levels:
         return bool(self.freqs[0] <= freq <= self.freqs[-1])
 
     def _at(self, levels: Array, freqs: Array | float) -> Array:
-        return np.interp(freqs, self.freqs, levels)
+        return np.asarray(np.interp(freqs, self.freqs, levels))
 
 
 def _highest_from_here(levels: Array) -> Array:

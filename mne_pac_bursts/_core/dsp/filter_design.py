@@ -130,9 +130,10 @@ def warn_of_overshoot(filters: Iterable[Filter]) -> None:
     worst = max(faulty, key=lambda filt: filt.overshoot)
     # Which designs overshoot depends on the rate and the band, so each one is tried.
     requests = [filt.request for filt in faulty if filt.request]
+    designs: tuple[Any, ...] = (None, *_PAPER_FILTERS)
     sound = [
         repr(params)
-        for params in (None, *_PAPER_FILTERS)
+        for params in designs
         if all(
             design_filter(*request, params).overshoot <= _MAX_OVERSHOOT
             for request in requests

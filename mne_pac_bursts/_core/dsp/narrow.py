@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 
 from ..utils.types import Array
+from .scatter import robust_sd
 
 # The level around a frequency is the median over this many Hz to either side.
 _SURROUNDINGS = 5.0
@@ -20,7 +21,6 @@ _SKIRT_MARGIN_DB = 12.0
 _NOTCH_SHOULDER = 2.0
 # In bins wider than this, in Hz, a rhythm is as narrow as a line.
 _COARSEST_SPACING = 1.05
-_OUTLIER_SDS = 3.0
 _MAINS = (50.0, 60.0)
 
 
@@ -81,11 +81,3 @@ def is_mains(freqs: Array, spacing: float) -> Array:
     # The mains' own frequency strays by up to 0.2 %.
     tolerance = 0.6 * spacing + 0.002 * freqs
     return (np.abs(freqs - multiples * mains) <= tolerance).any(axis=0)
-
-
-def robust_sd(deviations: Array) -> float:
-    """Return the SD of noise about 0, without its outliers."""
-    # The median's estimate is robust but noisy, so it only decides what an outlier is.
-    rough = np.median(np.abs(deviations)) / scipy.special.ndtri(0.75)
-    kept = deviations[np.abs(deviations) <= _OUTLIER_SDS * rough]
-    return float(np.sqrt(np.mean(kept**2)))

@@ -90,7 +90,7 @@ def _lone_lines(model: SpectrumModel, inside: Array) -> list[Peak]:
     heights = model.levels - model.background.level(freqs)
     return [
         _describe(model, heights, top)
-        for top in np.flatnonzero(tops & inside & (heights > _LEAST_DB))
+        for top in np.flatnonzero(tops & inside & (heights > _LEAST_DB)).tolist()
     ]
 
 

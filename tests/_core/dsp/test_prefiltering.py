@@ -159,13 +159,11 @@ def test_bands_that_were_filtered_out(raw):
 
 
 def test_a_peak_in_half_of_the_band():
-    raw = exported(
-        simulate_bursts(30, ch_names=["STN"], freq=15, snr=10, rng=0).filter(None, 18)
-    )
+    raw = exported(simulate_bursts(30, ch_names=["STN"], rng=0).filter(None, 40))
     with pytest.warns(RuntimeWarning, match="a peak there would be missed"):
-        spectra.find_beta_peak(spectra.compute_spectrum(raw))
-    with pytest.warns(RuntimeWarning, match="bands such as 13-35 Hz"):
-        raw.detect_bursts("peak")
+        spectra.find_beta_peak(spectra.compute_spectrum(raw), (13, 70))
+    with pytest.warns(RuntimeWarning, match="bands such as 13-70 Hz"):
+        raw.detect_bursts("peak", peak_band=(13, 70))
 
 
 def test_band_power_of_one_filtered_channel(raw):
