@@ -1,4 +1,4 @@
-"""A fine spectrum of one channel, with the lines above it and the notches in it."""
+"""A fine spectrum of one channel, and the lines that stand above it."""
 
 import functools
 from dataclasses import dataclass
@@ -19,10 +19,6 @@ _CHUNK_SAMPLES = 2**20
 #: Single windows are kept up to here, which covers the rates of stimulators.
 HIGHEST_RATE = 300.0
 _CHANCE_OF_A_FALSE_LINE = 1e-3
-# A notch is this deep at its centre, and half as high as its surroundings at its edges.
-_NOTCH_DEPTH_DB = 15.0
-_NOTCH_EDGE_DB = 6.0
-_WIDEST_NOTCH_HZ = 12.0
 
 
 def fold(freqs: Array | float, sfreq: float) -> Array:
@@ -94,10 +90,7 @@ class FineSpectrum:
     @functools.cached_property
     def background(self) -> Array:
         """The running median, which follows rhythms but not lines."""
-        return self._running_median(_BACKGROUND_HZ)
-
-    def _running_median(self, width_hz: float) -> Array:
-        width = 2 * max(round(width_hz / self.resolution / 2), 10) + 1
+        width = 2 * max(round(_BACKGROUND_HZ / self.resolution / 2), 10) + 1
         return scipy.ndimage.median_filter(self.power, width, mode="mirror")
 
     def find_lines(self, min_height: float) -> Lines:
@@ -122,19 +115,3 @@ class FineSpectrum:
         holding = sp.locate(raised, bins, bins + 1)
         mask = sp.to_mask(raised[np.unique(holding[holding >= 0])], len(self.power))
         return np.where(mask, self.power - self.background, 0.0)
-
-    def find_notches(self) -> Array:
-        """Return the narrow bands that a filter has emptied, shape (n_bands, 2)."""
-        surroundings = self._running_median(3 * _WIDEST_NOTCH_HZ)
-        depth = decibels(surroundings / self.power)
-        holes = sp.from_mask(depth > _NOTCH_EDGE_DB)
-        # A high-pass empties the first bins, and a low-pass ripples in its stop band.
-        in_pass_band = surroundings > 1e-4 * np.percentile(self.background[:400], 75)
-        is_notch = [
-            start > 2
-            and depth[start:stop].max() > _NOTCH_DEPTH_DB
-            and in_pass_band[start]
-            and (stop - start) * self.resolution < _WIDEST_NOTCH_HZ
-            for start, stop in holes
-        ]
-        return (holes[np.array(is_notch, bool)] - 0.5) * self.resolution
