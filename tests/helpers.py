@@ -2,6 +2,7 @@
 
 import mne
 import numpy as np
+import pandas as pd
 from scipy.signal import hilbert
 
 
@@ -48,5 +49,7 @@ def assert_same_result(first, second):
             assert value.ch_names == other.ch_names
             assert value.get_channel_types() == other.get_channel_types()
             assert value["sfreq"] == other["sfreq"]
+        elif isinstance(value, pd.DataFrame):
+            pd.testing.assert_frame_equal(other, value)
         else:
             np.testing.assert_equal(other, value, err_msg=name)

@@ -1,5 +1,7 @@
 """Chooses one channel among a lead's bipolar pairs."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -9,6 +11,7 @@ from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
 from .._core.data.timeline import event_samples
 from .._core.dsp.activity import Activity
+from .._core.dsp.prefiltering import checked_limits
 from .._core.nulls.significance import divide
 from .._core.utils.checks import check_range, quote
 from .._core.utils.docstrings import fill_doc
@@ -129,7 +132,7 @@ def _choose(
     verbose: Verbose,
 ) -> str:
     with analysis_context(verbose):
-        activity = Activity.design(recording.info, "band", band, None, None)
+        activity = Activity.design(checked_limits(recording), "band", band, None, None)
         scores = {}
         for name in recording.ch_names:
             channel = recording.read(name)

@@ -1,5 +1,7 @@
 """Movement onsets and offsets from EMG, acceleration or force."""
 
+from __future__ import annotations
+
 from typing import Literal
 
 import mne
@@ -10,6 +12,7 @@ from .._core.data import spans as sp
 from .._core.data.picks import pick_names
 from .._core.data.recording import Recording
 from .._core.dsp.activity import Activity
+from .._core.dsp.prefiltering import checked_limits
 from .._core.dsp.spectral import cut_windows
 from .._core.utils.checks import (
     check_number,
@@ -148,7 +151,7 @@ def _read_levels(recording: Recording, kind: str, width: int) -> tuple[Array, Sp
         )
         if kind in _HIGHPASS:
             activity = Activity.design(
-                recording.info, kind, (_HIGHPASS[kind], None), None, None
+                checked_limits(recording), kind, (_HIGHPASS[kind], None), None, None
             )
             signal, edge = (
                 activity(signal, channel.stretches, rectify=True),

@@ -1,24 +1,39 @@
 """Filters a Raw in place, so that nothing crosses a seam, a NaN or a BAD span's border."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 
 import mne
 import numpy as np
 
+from .._core.artifacts.flat import find_dropouts
 from .._core.data import spans as sp
 from .._core.data.picks import pick_names
-from .._core.data.recording import Recording, find_dropouts
+from .._core.data.recording import Recording, is_flat
 from .._core.dsp.activity import Activity
 from .._core.dsp.filter_bank import filter_whole
 from .._core.dsp.filter_design import check_filter_params
+from .._core.dsp.prefiltering import checked_limits
 from .._core.utils.checks import check_type
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.types import Array, FilterParams, Picks
+from .._core.utils.types import Array, FilterParams, Picks, Spans
 
 
 def check_raw(raw: mne.io.BaseRaw) -> None:
     """Raise unless given a Raw."""
     check_type("raw", raw, mne.io.BaseRaw, "an MNE Raw (filter before you cut epochs)")
+
+
+def find_pieces(recording: Recording, name: str, signal: Array) -> Spans:
+    """Split a channel into its good stretches and what lies between, but for dropouts.
+
+    A dropout must stay flat, to be recognised later.
+    """
+    borders = np.repeat(recording.annotated_stretches([name]).ravel(), 2)
+    pieces = sp.subtract(sp.from_mask(np.isfinite(signal)), borders)
+    pieces = sp.subtract(pieces, find_dropouts(signal, recording.sfreq))
+    return pieces[~is_flat(signal, pieces)]
 
 
 def transform_pieces(
@@ -30,15 +45,8 @@ def transform_pieces(
     for name in names:
         index = raw.ch_names.index(name)
         signal = raw.get_data([index])[0]
-        ends = (
-            recording.annotated_stretches([name]),
-            find_dropouts(signal, recording.sfreq),
-        )
-        borders = np.repeat(np.vstack(ends).ravel(), 2)
-        for start, stop in sp.subtract(sp.from_mask(np.isfinite(signal)), borders):
-            # A flat piece must stay so, to be recognised.
-            if np.ptp(signal[start:stop]):
-                signal[start:stop] = function(signal[start:stop])
+        for start, stop in find_pieces(recording, name, signal):
+            signal[start:stop] = function(signal[start:stop])
         raw[index] = signal
 
 
@@ -71,10 +79,12 @@ def band_pass(
     """
     check_raw(raw)
     check_filter_params(filter_params)
-    filt = Activity.design(raw.info, "The band", (low, high), None, filter_params).band
+    names = pick_names(raw.info, picks)
+    limits = checked_limits(Recording(raw, names, allow_no_data=True))
+    filt = Activity.design(limits, "The band", (low, high), None, filter_params).band
     transform_pieces(
         raw,
-        pick_names(raw.info, picks),
+        names,
         lambda x: filter_whole(x, sp.as_spans([0, len(x)]), filt),
     )
     return raw

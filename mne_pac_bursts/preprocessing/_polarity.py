@@ -1,9 +1,11 @@
 """Gives bipolar signals, whose sign is arbitrary, a common polarity."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from .._core.data import spans as sp
-from .._core.data.history import read_history, write_history
+from .._core.data.history import read_history, record_step
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
 from .._core.dsp.activity import Activity
@@ -14,6 +16,7 @@ from .._core.dsp.filter_design import (
     design_filter,
 )
 from .._core.dsp.phase import bin_centres, smooth_circular, sum_by_bin, to_bins
+from .._core.dsp.prefiltering import checked_limits, warn_of_filtered_bands
 from .._core.nulls.significance import divide
 from .._core.utils.checks import check_band, check_count, quote
 from .._core.utils.docstrings import fill_doc
@@ -78,15 +81,16 @@ def standardize_polarity(
     check_count("n_bins", n_bins, 10)
     check_count("smooth_bins", smooth_bins, 1)
     low, high = check_band("phase_band", phase_band)
-    check_fits_recording("phase_band", high, inst.info)
+    recording = Recording(inst, pick_names(inst.info, picks))
+    limits = checked_limits(recording)
+    check_fits_recording("phase_band", high, limits)
     if amp_band is None:
-        amp_band = (300.0 if inst.info["lowpass"] >= 400 else 150.0, None)
+        amp_band = (300.0 if limits["lowpass"] >= 400 else 150.0, None)
     with analysis_context(verbose):
-        activity = Activity.design(
-            inst.info, "amp_band", amp_band, lowpass, filter_params
-        )
+        activity = Activity.design(limits, "amp_band", amp_band, lowpass, filter_params)
         rhythm = design_filter(inst.info["sfreq"], low, high, filter_params)
-        recording = Recording(inst, pick_names(inst.info, picks))
+        bands = [rhythm.passband, activity.used_band]
+        warn_of_filtered_bands(recording, dict.fromkeys(recording.ch_names, bands))
         distance, flipped = np.abs(bin_centres(n_bins)), []
         for name in recording.ch_names:
             channel = recording.read(name)
@@ -120,23 +124,10 @@ def standardize_polarity(
         inst.load_data().apply_function(
             lambda signal: -signal, picks=indices, verbose="error"
         )
-    history = read_history(inst.info)
-    history["flipped"] = sorted(set(history["flipped"]) ^ set(flipped))
-    write_history(inst.info, history)
+    record_step(
+        inst,
+        "The polarity of each channel was chosen so that high-frequency activity was "
+        f"larger at the peaks of the {low:g}-{high:g} Hz rhythm.",
+        flipped=sorted(set(read_history(inst.info)["flipped"]) ^ set(flipped)),
+    )
     return inst
-
-
-def get_flipped_channels(inst: Instance) -> list[str]:
-    """Return the channels that :func:`standardize_polarity` has flipped.
-
-    Parameters
-    ----------
-    inst : mne.io.Raw | mne.Epochs
-        The recording.
-
-    Returns
-    -------
-    ch_names : list of str
-        Their names at that time.
-    """
-    return read_history(inst.info)["flipped"]

@@ -1,85 +1,22 @@
-"""Finds the spectral lines of stimulation."""
+"""Measures the rate of stimulation, and the lines that a rate causes."""
 
-from dataclasses import dataclass
+from __future__ import annotations
 
 import numpy as np
-import scipy
 
+from .._core.artifacts.lines import FineSpectrum, fold
+from .._core.artifacts.sources import STIMULATION_RATES, Source, find_sources
 from .._core.data import spans as sp
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
-from .._core.dsp.spectral import welch
 from .._core.utils.checks import check_band, check_number, check_positive
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.types import Array, Band, During, Instance, Picks
 
-_WINDOW_SECONDS = 4.0
-_BACKGROUND_HZ = 10.0
-_MAINS_TOLERANCE = 0.015
-# Harmonics of the mains seldom reach this, and stimulation nearly always does.
-_STRONGER_THAN_MAINS_DB = 35.0
-_SUBHARMONIC_DB = 12.0
-_HINT_TOLERANCE = 0.03
-_N_HARMONICS = 12
-
-
-def fold(freqs: Array | float, sfreq: float) -> Array:
-    """Return where frequencies appear after sampling."""
-    return np.abs((np.asarray(freqs) + sfreq / 2) % sfreq - sfreq / 2)
-
-
-@dataclass(frozen=True)
-class Lines:
-    """The narrow peaks in any of some channels' spectra."""
-
-    freqs: Array
-    #: In dB above the spectrum's running median, and in absolute dB.
-    heights: Array
-    levels: Array
-    resolution: float
-
-    @classmethod
-    def find(cls, recording: Recording, min_height: float) -> "Lines":
-        """Search the good data of each channel."""
-        recording.require(
-            [[name] for name in recording.ch_names],
-            0,
-            round(2 * recording.sfreq),
-            "a spectrum",
-        )
-        found, resolution = [np.empty((3, 0))], 1 / _WINDOW_SECONDS
-        for name in recording.ch_names:
-            channel = recording.read(name)
-            spans = sp.intersect(channel.stretches, recording.selected)
-            # Fewer windows than a handful would let noise pass for a line.
-            size = min(
-                round(_WINDOW_SECONDS * recording.sfreq),
-                sp.lengths(spans).max(initial=0),
-                sp.total(spans) // 4,
-            )
-            if size < recording.sfreq / 4:
-                continue
-            freqs, power = welch(channel.signal, spans, recording.sfreq, size)
-            resolution = max(resolution, freqs[1])
-            # Without a floor, rounding error in a noiseless signal has lines too.
-            levels = 10 * np.log10(power + 1e-14 * power.max())
-            width = 2 * max(round(_BACKGROUND_HZ / freqs[1] / 2), 10) + 1
-            heights = levels - scipy.ndimage.median_filter(levels, width, mode="mirror")
-            peaks = scipy.signal.find_peaks(levels)[0]
-            peaks = peaks[heights[peaks] >= min_height]
-            # A Hann window's two neighbouring bins give a sine's frequency exactly.
-            left, centre, right = np.sqrt(power[peaks + np.array([[-1], [0], [1]])])
-            exact = freqs[peaks] + freqs[1] * 2 * (right - left) / (
-                left + 2 * centre + right
-            )
-            found.append(np.array([exact, heights[peaks], levels[peaks]]))
-        freqs, heights, levels = np.hstack(found)
-        return cls(freqs, heights, levels, resolution)
-
-    def near(self, freqs: Array, orders: Array) -> Array:
-        """Mask, for each harmonic, the lines that match it, (n_harmonics, n_lines)."""
-        tolerance = self.resolution * (1 + orders / 20)
-        return np.abs(freqs[:, None] - self.freqs) <= tolerance[:, None]
+_ALIAS_HEIGHT_DB = 10.0
+_N_ALIASED_HARMONICS = 60
+#: How far a stimulator's line must stand above the background to be notched, in dB.
+HEIGHT_TO_NOTCH = 15.0
 
 
 @fill_doc
@@ -95,8 +32,9 @@ def find_stimulation_frequency(
     """Measure the true rate of stimulation, which is seldom quite the one that was set.
 
     The rate is that of the spectral line whose harmonics and aliases explain most of the
-    other lines. A line at a multiple of the mains frequency counts only if it stands 35
-    dB above the background and is about as strong as the mains itself, or more.
+    other lines. A peak without harmonics counts only if it is as narrow as a sine's. A
+    line at a multiple of the mains frequency counts only if it stands 35 dB above the
+    background, and the mains itself does not explain it better.
 
     Parameters
     ----------
@@ -115,52 +53,64 @@ def find_stimulation_frequency(
     Returns
     -------
     freq : float | None
-        The rate in Hz, or None if there is no stimulation.
+        The rate in Hz, or None if there is no stimulation. Of two stimulators it is the
+        clearer one's; :func:`~mne_pac_bursts.find_artifacts` lists both.
     """
     check_instance(inst)
-    low, high = check_band("band", band)
+    rates = check_band("band", band)
+    check_number("min_height", min_height, 0)
+    known = [] if expected is None else [check_positive("expected", expected)]
     recording = Recording(
         inst, pick_names(inst.info, picks), during=during, allow_no_data=True
     )
-    lines = Lines.find(recording, check_number("min_height", min_height, 0))
+    sources = find_stimulators(recording, known, rates, min_height)
     recording.problems.report()
-    rates, sfreq = lines.freqs, recording.sfreq
-    if expected is None:
-        allowed = (
-            (rates >= low) & (rates <= high) & ~_is_mains(lines, inst.info["line_freq"])
-        )
-        # Stimulation can entrain gamma at half its rate, which would explain every line.
-        doubled = lines.near(2 * rates, np.full(len(rates), 2)) & allowed
-        louder = lines.levels > lines.levels[:, None] + _SUBHARMONIC_DB
-        allowed &= ~(doubled & louder).any(axis=1)
-    else:
-        nearest_multiple = sfreq * round(check_positive("expected", expected) / sfreq)
-        rates = nearest_multiple + np.copysign(rates, expected - nearest_multiple)
-        allowed = np.abs(rates - expected) <= _HINT_TOLERANCE * expected
-    if not allowed.any():
-        return None
-    orders = np.arange(1, _N_HARMONICS + 1)
-
-    def explained(index: int) -> tuple[float, float]:
-        # Higher harmonics weigh less, or an alias could explain its own source as well.
-        matches = (
-            lines.near(fold(orders * rates[index], sfreq), orders)
-            / np.sqrt(orders)[:, None]
-        )
-        return matches.max(axis=0) @ lines.heights, lines.heights[index]
-
-    return float(rates[max(np.flatnonzero(allowed).tolist(), key=explained)])
+    return sources[0].rate if sources else None
 
 
-def _is_mains(lines: Lines, line_freq: float | None) -> Array:
-    mains = np.zeros(len(lines.freqs), bool)
-    for freq in (line_freq,) if line_freq else (50, 60):
-        orders = np.maximum(np.round(lines.freqs / freq), 1)
-        matches = np.abs(lines.freqs / orders - freq) <= _MAINS_TOLERANCE * freq
-        loudest = lines.levels[matches & (orders == 1)].max(initial=-np.inf)
-        mains |= matches & (
-            (lines.heights < _STRONGER_THAN_MAINS_DB)
-            | (lines.levels < loudest - 6)
-            | (orders == 1)
-        )
-    return mains
+def read_spectra(recording: Recording) -> list[FineSpectrum]:
+    """Return the fine spectrum of each channel that has enough good data."""
+    channels = [[name] for name in recording.ch_names]
+    recording.require(channels, 0, round(2 * recording.sfreq), "a spectrum")
+    spectra = []
+    for name in recording.ch_names:
+        channel = recording.read(name)
+        spans = sp.intersect(channel.stretches, recording.selected)
+        spectra.append(FineSpectrum.of(channel.signal, spans, recording.sfreq))
+    return [spectrum for spectrum in spectra if spectrum is not None]
+
+
+def find_stimulators(
+    recording: Recording,
+    known: list[float],
+    rates: Band = STIMULATION_RATES,
+    min_height: float = HEIGHT_TO_NOTCH,
+) -> list[Source]:
+    """Return the stimulators of all channels, the clearest first; or only known ones."""
+    line_freq = recording.info["line_freq"]
+    sources = [
+        source
+        for spectrum in read_spectra(recording)
+        for source in find_sources(spectrum, line_freq, known, rates, min_height)
+        if source.kind == "stimulation" and (source.is_known or not known)
+    ]
+    return sorted(sources, key=lambda source: -source.heights @ source.orders**-0.5)
+
+
+def find_harmonics(recording: Recording, rate: float) -> Array:
+    """Return the harmonics up to Nyquist, and the higher ones that show as aliases."""
+    sfreq, spectra = recording.sfreq, read_spectra(recording)
+    n_direct = int(sfreq / 2 // check_positive("freq", rate))
+    lines = [spectrum.find_lines(_ALIAS_HEIGHT_DB) for spectrum in spectra]
+    freqs = np.concatenate([[], *(own.freqs for own in lines)])
+    heights = np.concatenate([[], *(own.heights for own in lines)])
+    resolution = max((spectrum.resolution for spectrum in spectra), default=0.25)
+    kept = (rate * np.arange(1, n_direct + 1)).tolist()
+    for order in range(n_direct + 1, n_direct + _N_ALIASED_HARMONICS):
+        alias = float(fold(rate * order, sfreq))
+        matches = np.abs(freqs - alias) <= resolution * (1 + order / 20)
+        if matches.any() or not kept:
+            seen = freqs[matches][heights[matches].argmax()] if matches.any() else alias
+            if all(abs(seen - other) > 2 * resolution for other in [0, *kept]):
+                kept.append(seen)
+    return np.array(kept)

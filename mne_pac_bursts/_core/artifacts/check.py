@@ -20,7 +20,7 @@ from .findings import (
     likely_rates,
     make_finding,
 )
-from .flat import find_clipping, find_dropouts
+from .flat import COMMON_CLIPPING, find_clipping, find_dropouts
 from .heart_share import (
     BETA,
     apart_from_beats,
@@ -28,10 +28,12 @@ from .heart_share import (
     heartbeat_density,
     is_locked,
 )
+from .heartbeat import QRS_BAND
 from .lines import FineSpectrum
 from .notches import beyond, find_notches
 from .separate import is_dominant, separate
 from .series import Series
+from .sources import Source
 from .transients import find_transients
 from .warning import warn_of_artifacts
 
@@ -39,11 +41,16 @@ Analysis = Literal["pac", "bursts", "power", "phase", "waveform"]
 
 # An artefact matters from this share of a band's power. A line lowers the modulation
 # index by about its share, while a heartbeat or a pop does harm sooner.
-_SHARE_THAT_MATTERS = {"stimulation": 0.08, "line": 0.08, "ecg": 0.04, "transient": 0.02}
+_SHARE_THAT_MATTERS = {
+    "stimulation": 0.08,
+    "line": 0.08,
+    "ecg": 0.04,
+    "transient": 0.02,
+}
 # One transient of this size spoils its window or epoch, however long the recording is.
 _Z_THAT_ALWAYS_MATTERS = 50.0
 # Clipping and dropouts matter from this share of the time.
-_TIME_THAT_MATTERS = 0.001
+_TIME_THAT_MATTERS = {"clipping": COMMON_CLIPPING, "dropout": 0.001}
 # Notches matter if they take this much of one band, or of the bands on average.
 _NOTCHED_SHARE, _MEAN_NOTCHED_SHARE = 0.3, 0.15
 # The filters carry what lies this far outside the selection into it, in seconds.
@@ -88,7 +95,9 @@ def _as_bands(given: Any) -> Array:
 
 
 def _widen(spans: Spans, margin: float, within: Spans) -> Spans:
-    return sp.intersect(within, sp.merge(spans + round(margin) * np.array([-1, 1]), gap=1))
+    return sp.intersect(
+        within, sp.merge(spans + round(margin) * np.array([-1, 1]), gap=1)
+    )
 
 
 class _ChannelCheck:
@@ -104,9 +113,13 @@ class _ChannelCheck:
         self.signal = channel.signal
         selected = sp.intersect(channel.stretches, recording.selected)
         self.used = _widen(selected, _REACH_SECONDS * self.sfreq, channel.stretches)
-        self.context = _widen(selected, _CONTEXT_SECONDS * self.sfreq, channel.stretches)
+        self.context = _widen(
+            selected, _CONTEXT_SECONDS * self.sfreq, channel.stretches
+        )
         self.spectrum = FineSpectrum.of(self.signal, selected, self.sfreq)
-        if self.spectrum is None:  # the selection is too short for a spectrum of its own
+        if (
+            self.spectrum is None
+        ):  # the selection is too short for a spectrum of its own
             self.spectrum = FineSpectrum.of(self.signal, self.context, self.sfreq)
         self.found: list[tuple[Finding, str]] = []
 
@@ -114,7 +127,9 @@ class _ChannelCheck:
         """Return the findings that matter."""
         if not len(self.used):
             return []
-        in_context = np.where(sp.to_mask(self.context, len(self.signal)), self.signal, np.nan)
+        in_context = np.where(
+            sp.to_mask(self.context, len(self.signal)), self.signal, np.nan
+        )
         flat = self._check_flat(in_context)
         if self.spectrum is None:
             return self.found
@@ -123,26 +138,40 @@ class _ChannelCheck:
         n_found, hints = len(self.found), read_hints(self.recording.inst)
         sources = hints.find_sources(self.spectrum)
         self._check_lines(self.spectrum, sources)
-        signal = self.signal
+        signal, spans = self.signal, self.context
         if any(is_dominant(source, self.spectrum) for source in sources):
-            if len(self.found) > n_found:  # the rest shows once the lines are removed
+            if len(self.found) > n_found:
+                # The lines must go in any case, and what they hide will show after that.
+                if not self._lines_fill_qrs_band(self.spectrum, sources):
+                    self._check_heartbeat(self.spectrum, signal)
                 return self.found
-            spans = self.context
-            signal = separate(signal, spans, spans, self.sfreq, hints, lambda _: False).rest
+            signal = separate(
+                signal, spans, spans, self.sfreq, hints, lambda _: False
+            ).rest
         beats = self._check_heartbeat(self.spectrum, signal)
         self._check_transients(self.spectrum, signal, beats, flat)
         return self.found
 
     def _add(
-        self, kind: str, phrase: str, span: Any, size: float, bands: Array, freq: float = np.nan
+        self,
+        kind: str,
+        phrase: str,
+        span: Any,
+        size: float,
+        bands: Array,
+        freq: float = np.nan,
     ) -> None:
         timeline, spoiled = self.recording.timeline, _join_bands(bands)
-        finding = make_finding(timeline, self.name, kind, span, size, freq, bands=spoiled)
+        finding = make_finding(
+            timeline, self.name, kind, span, size, freq, bands=spoiled
+        )
         self.found.append((finding, phrase))
 
     def _shares(self, spectrum: FineSpectrum, density: Array) -> Array:
         """Return the share of each band's power that has this density."""
-        edges = np.searchsorted(spectrum.freqs, self.bands + [0, spectrum.resolution / 2])
+        edges = np.searchsorted(
+            spectrum.freqs, self.bands + np.array([0, spectrum.resolution / 2])
+        )
         part, whole = (
             np.diff(np.r_[0, np.cumsum(values)][edges])[:, 0]
             for values in (density, spectrum.power)
@@ -153,18 +182,22 @@ class _ChannelCheck:
         low, high = self.bands[shares.argmax()]
         return f"{min(shares.max(), 1):.0%} of the power at {low:.0f}-{high:.0f} Hz"
 
-    def _check_lines(self, spectrum: FineSpectrum, sources: list[Any]) -> None:
+    def _check_lines(self, spectrum: FineSpectrum, sources: list[Source]) -> None:
         for source in sources:
             excess = spectrum.excess_of(source.bins)
             freqs = spectrum.freqs[excess > 0]
             # A filter still passes a little of a line that is just outside its band.
             low, high = self.bands.T[..., None]
             outside = np.maximum(low - freqs, 0) / np.maximum(0.125 * low, 1)
-            outside += np.maximum(freqs - high, 0) / np.maximum(0.125 * high, 1)
+            outside += np.maximum(freqs - high, 0) / np.clip(
+                0.125 * high, 0.1, np.maximum(self.sfreq / 2 - high, 0.1)
+            )
             gains = np.where(outside > 0, 0.25 * np.clip(1 - outside, 0, 1) ** 6, 1)
             passed = np.maximum(gains, _STOP_BAND_GAIN) @ excess[excess > 0]
             cumulative = np.r_[0, np.cumsum(spectrum.background)]
-            rest = np.diff(cumulative[np.searchsorted(spectrum.freqs, self.bands)])[:, 0]
+            rest = np.diff(cumulative[np.searchsorted(spectrum.freqs, self.bands)])[
+                :, 0
+            ]
             shares = passed / (passed + rest + 1e-300)
             matters = shares >= _SHARE_THAT_MATTERS[source.kind]
             if matters.any():
@@ -178,6 +211,12 @@ class _ChannelCheck:
                     likely_rates(source, self.sfreq)[0],
                 )
 
+    @staticmethod
+    def _lines_fill_qrs_band(spectrum: FineSpectrum, sources: list[Source]) -> bool:
+        excess = spectrum.excess_of(np.concatenate([source.bins for source in sources]))
+        inside = in_bands(spectrum.freqs, QRS_BAND)
+        return bool(excess[inside].sum() > 0.9 * spectrum.power[inside].sum())
+
     def _check_notches(self, spectrum: FineSpectrum) -> None:
         recorded = np.reshape(read_history(self.recording.info)["notched"], (-1, 2))
         measured = find_notches(spectrum.freqs, spectrum.power)
@@ -186,12 +225,16 @@ class _ChannelCheck:
             return
         for bands in filter(len, self.groups):
             probes = np.linspace(*bands.T, 200, axis=1)
-            shares = in_bands(probes.ravel(), notches).reshape(probes.shape).mean(axis=1)
+            shares = (
+                in_bands(probes.ravel(), notches).reshape(probes.shape).mean(axis=1)
+            )
             if shares.max() > _NOTCHED_SHARE or shares.mean() > _MEAN_NOTCHED_SHARE:
                 low, high = bands[shares.argmax()]
                 phrase = f"notches that take up to {shares.max():.0%} of {low:.0f}-{high:.0f} Hz"
                 spoiled = bands[shares > _MEAN_NOTCHED_SHARE]
-                self._add("notch", phrase, extent(self.used), 100 * shares.max(), spoiled)
+                self._add(
+                    "notch", phrase, extent(self.used), 100 * shares.max(), spoiled
+                )
                 return
 
     def _check_flat(self, in_context: Array) -> dict[str, Spans]:
@@ -200,14 +243,20 @@ class _ChannelCheck:
         dropouts = find_dropouts(in_context, self.sfreq)
         # Padding at the very end of a stretch lies within the filters' edges.
         is_inner = sp.locate(sp.shrink(self.context, 1), *dropouts.T) >= 0
-        flat = {"clipping": clipped, "dropout": sp.intersect(self.used, dropouts[is_inner])}
+        flat = {
+            "clipping": clipped,
+            "dropout": sp.intersect(self.used, dropouts[is_inner]),
+        }
         for kind, spans in flat.items():
-            if sp.total(spans) >= _TIME_THAT_MATTERS * sp.total(self.used):
+            if sp.total(spans) >= _TIME_THAT_MATTERS[kind] * sp.total(self.used):
                 self._add_flat(kind, spans)
         return flat | {"padding": dropouts[~is_inner]}
 
     def _add_flat(self, kind: str, spans: Spans) -> None:
-        share, seconds = sp.total(spans) / sp.total(self.used), sp.total(spans) / self.sfreq
+        share, seconds = (
+            sp.total(spans) / sp.total(self.used),
+            sp.total(spans) / self.sfreq,
+        )
         phrase = f"clipping in {100 * share:.2g}% of the samples"
         if kind == "dropout":
             phrase = f"short dropouts ({len(spans)}, of {seconds:.2g} s in all)"
@@ -222,24 +271,34 @@ class _ChannelCheck:
             beats = find_own_beats(self.recording, signal, self.context)
         if not len(beats_within(beats, self.used)):
             return beats
-        density = heartbeat_density(signal, self.context, self.sfreq, beats, spectrum.freqs)
+        density = heartbeat_density(
+            signal, self.context, self.sfreq, beats, spectrum.freqs
+        )
         shares = self._shares(spectrum, density)
         matters = shares >= _SHARE_THAT_MATTERS["ecg"]
         if matters.any():
-            in_beta, rate = in_bands(spectrum.freqs, BETA), heart_rate(beats, self.sfreq)
+            in_beta, rate = (
+                in_bands(spectrum.freqs, BETA),
+                heart_rate(beats, self.sfreq),
+            )
             self._add(
                 "ecg",
                 f"the heartbeat (ECG, {60 * rate:.0f} a minute), with up to "
                 f"{self._describe_worst(shares)}",
                 extent(self.used),
-                100 * np.clip(density[in_beta].sum() / spectrum.power[in_beta].sum(), 0, 1),
+                100
+                * np.clip(density[in_beta].sum() / spectrum.power[in_beta].sum(), 0, 1),
                 self.bands[matters],
                 rate,
             )
         return beats
 
     def _check_transients(
-        self, spectrum: FineSpectrum, signal: Array, beats: Array, flat: dict[str, Spans]
+        self,
+        spectrum: FineSpectrum,
+        signal: Array,
+        beats: Array,
+        flat: dict[str, Spans],
     ) -> None:
         spans, sizes = find_transients(signal, self.context, self.sfreq)
         is_new = apart_from_beats(spans, sizes, beats) & _meets(spans, self.used)
@@ -253,7 +312,9 @@ class _ChannelCheck:
         spans, sizes = spans[is_new], sizes[is_new]
         if not len(spans):
             return
-        shares = self._shares(spectrum, self._transient_density(spectrum, signal, spans))
+        shares = self._shares(
+            spectrum, self._transient_density(spectrum, signal, spans)
+        )
         matters = shares >= _SHARE_THAT_MATTERS["transient"]
         if matters.any() or sizes.max() >= _Z_THAT_ALWAYS_MATTERS:
             self._add(
@@ -264,10 +325,15 @@ class _ChannelCheck:
                 self.bands[matters] if matters.any() else self.bands,
             )
 
-    def _transient_density(self, spectrum: FineSpectrum, signal: Array, spans: Spans) -> Array:
+    def _transient_density(
+        self, spectrum: FineSpectrum, signal: Array, spans: Spans
+    ) -> Array:
         """Return the transients' energy, spread over all the time that was used."""
         joined = Series.of(signal, self.context, self.sfreq, self.sfreq).signal
-        density, margin = np.zeros(len(spectrum.freqs)), round(_REACH_SECONDS * self.sfreq)
+        density, margin = (
+            np.zeros(len(spectrum.freqs)),
+            round(_REACH_SECONDS * self.sfreq),
+        )
         for start, stop in spans:
             cut = joined[max(start - margin, 0) : stop + margin]
             cut = (cut - cut.mean()) * scipy.signal.windows.tukey(len(cut))

@@ -12,25 +12,32 @@ from .separate import Hints
 
 # Events of these names mark the heart itself, or no event at all.
 _NOT_A_STIMULUS = re.compile(r"ecg|ekg|qrs|heart|beat|r.?peak|pulse|^bad|^edge", re.I)
+_RATE_IN_DESCRIPTION = re.compile(r"DBS rate ([1-9]\d*\.?\d*) Hz")
 _LOCKING_SECONDS = 0.02
 _LOCKED_SHARE = 0.7
 
 
 def read_hints(inst: Instance, stim_freqs: Sequence[float] = ()) -> Hints:
-    """Return the mains frequency, and the rates given here or in annotations' extras."""
+    """Return the mains frequency, and the rates given here or in annotations."""
     extras = getattr(inst.annotations, "extras", ())
     noted = [float(extra["stim_freq"]) for extra in extras if extra.get("stim_freq")]
+    for description in set(getattr(inst.annotations, "description", ())):
+        noted += map(float, _RATE_IN_DESCRIPTION.findall(description))
     return Hints(inst.info["line_freq"], list(stim_freqs) or sorted(set(noted)))
 
 
-def find_reference_beats(inst: Instance, ch_name: str | None = None) -> tuple[str, Array] | None:
+def find_reference_beats(
+    inst: Instance, ch_name: str | None = None
+) -> tuple[str, Array] | None:
     """Return the first ECG channel that shows beats, with their samples."""
     typed = zip(inst.ch_names, inst.get_channel_types(), strict=True)
     names = [n for n, kind in typed if kind == "ecg" and n not in inst.info["bads"]]
     for name in [ch_name] if ch_name else names:
         recording = Recording(inst, [name], allow_no_data=True)
         channel = recording.read(name)
-        beats = find_beats(channel.signal, channel.stretches, recording.sfreq, is_ecg=True)
+        beats = find_beats(
+            channel.signal, channel.stretches, recording.sfreq, is_ecg=True
+        )
         if len(beats):
             return name, beats
     return None
@@ -59,5 +66,9 @@ def _follow(beats: Array, events: Array, tolerance: float) -> bool:
     """Tell whether most beats come at one delay after an event."""
     if len(events) < _LOCKED_SHARE * len(beats):
         return False
-    delays = beats - events[np.maximum(np.searchsorted(events, beats + tolerance) - 1, 0)]
-    return bool(np.mean(np.abs(delays - np.median(delays)) <= tolerance) > _LOCKED_SHARE)
+    delays = (
+        beats - events[np.maximum(np.searchsorted(events, beats + tolerance) - 1, 0)]
+    )
+    return bool(
+        np.mean(np.abs(delays - np.median(delays)) <= tolerance) > _LOCKED_SHARE
+    )

@@ -70,7 +70,11 @@ def likely_rates(source: Source, sfreq: float) -> list[float]:
     """Return a source's rate, and after it another one that would look the same."""
     mirrored = sfreq - source.rate
     low, high = _USUAL_RATES
-    if source.kind == "line" or source.is_known or not low + 0.5 < mirrored <= high + 60:
+    if (
+        source.kind == "line"
+        or source.is_known
+        or not low + 0.5 < mirrored <= high + 60
+    ):
         return [source.rate]
     return [mirrored, source.rate] if mirrored <= high else [source.rate, mirrored]
 

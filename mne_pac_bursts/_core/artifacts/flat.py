@@ -12,6 +12,9 @@ _CERTAIN_DROPOUT = 0.2
 # length, then about 0.01 ** 5 of them reach five times that length.
 _TIMES_THE_USUAL_RUN = 5
 _LEAST_CLIPPED_SAMPLES = 8
+#: From this share of the samples, clipping changes results.
+COMMON_CLIPPING = 0.005
+_LONG_CLIPPING_SECONDS = 0.02
 # Unclipped, the most extreme value is rarer than the one next to it.
 _TIMES_THE_NEXT_VALUE = 4
 # A limit is still found if this share of the samples lies beyond it, as after a join.
@@ -51,6 +54,16 @@ def find_clipping(signal: Array, sfreq: float) -> Spans:
         if limit:
             clipped |= np.abs(signal - sign * limit) <= tolerance
     return sp.from_mask(clipped)
+
+
+def notable_clipping(clipped: Spans, n_searched: int, sfreq: float) -> Spans:
+    """Return all of the clipping if it is common, and otherwise its long runs.
+
+    A peak that is shaved off now and then does less harm than cutting it out would.
+    """
+    if sp.total(clipped) >= COMMON_CLIPPING * n_searched:
+        return clipped
+    return clipped[sp.lengths(clipped) >= _LONG_CLIPPING_SECONDS * sfreq]
 
 
 def _runs_of_one_value(signal: Array) -> Spans:

@@ -28,7 +28,9 @@ def is_locked(signal: Array, stretches: Spans, sfreq: float, beats: Array) -> bo
     inside = inside[:: len(inside) // _MOST_BEATS_TO_TEST + 1]
     if len(inside) < 8:
         return False
-    rows = np.diff(series.band_passed(8.0, 70.0)[inside[:, None] + np.arange(-reach, reach)])
+    rows = np.diff(
+        series.band_passed(8.0, 70.0)[inside[:, None] + np.arange(-reach, reach)]
+    )
     rows /= np.linalg.norm(rows, axis=1, keepdims=True) + 1e-300
     # Correlations between different beats have mean 0 if nothing is locked.
     correlations = (rows @ rows.T)[np.triu_indices(len(rows), 1)]
@@ -42,7 +44,9 @@ def heartbeat_density(
     beats = beats_within(beats, stretches)
     if len(beats) < 4:
         return np.zeros(len(freqs))
-    halves = [average_beat(signal, stretches, sfreq, beats[first::2]) for first in (0, 1)]
+    halves = [
+        average_beat(signal, stretches, sfreq, beats[first::2]) for first in (0, 1)
+    ]
     size = scipy.fft.next_fast_len(2 * len(halves[0]), real=True)
     odd, even = scipy.fft.rfft(halves, size)
     # The product of two independent means has no bias from the noise left in each.
@@ -54,6 +58,6 @@ def heartbeat_density(
 def apart_from_beats(spans: Spans, sizes: Array, beats: Array) -> Array:
     """Mask the transients that are not merely the heartbeats themselves."""
     holds_beat = np.diff(np.searchsorted(beats, spans))[:, 0] > 0
-    if holds_beat.sum() < 3:
+    if holds_beat.sum() < max(3, 0.15 * len(beats)):
         return np.ones(len(spans), bool)
     return ~holds_beat | (sizes > 3 * np.median(sizes[holds_beat]))

@@ -15,7 +15,7 @@ from ..utils.types import Array, Spans
 from .series import Series
 
 _RATE = 250.0
-_QRS_BAND = (6.0, 70.0)
+QRS_BAND = (6.0, 70.0)
 _HALF_QRS_SECONDS = 0.09
 #: From 170 down to 37 beats a minute, in seconds.
 _INTERVALS = (0.35, 1.6)
@@ -67,7 +67,9 @@ def find_beats(
     is_alike, scores, peaks = max(
         attempts,
         key=lambda attempt: (
-            np.mean(attempt[1][attempt[2]]) * (attempt[0].sum() + 1) / (len(attempt[0]) + 1)
+            np.mean(attempt[1][attempt[2]])
+            * (attempt[0].sum() + 1)
+            / (len(attempt[0]) + 1)
             if len(attempt[2])
             else 0
         ),
@@ -79,7 +81,15 @@ def find_beats(
         and _is_broadband(peaks, series)
     ):
         return none
-    return _track(scores, peaks, series) * series.factor
+    return _centre(_track(scores, peaks, series), series) * series.factor
+
+
+def _centre(beats: Array, series: Series) -> Array:
+    """Move the beats to the largest deflection of their QRS complex."""
+    reach = series.samples(_HALF_QRS_SECONDS)
+    mean = np.median(_cut(series.band_passed(*QRS_BAND), beats, reach), axis=0)
+    moved = beats + int(np.abs(mean).argmax()) - reach
+    return moved[sp.locate(series.stretches, moved, moved + 1) >= 0]
 
 
 def _whitening_kernel(series: Series) -> Array | None:
@@ -88,7 +98,7 @@ def _whitening_kernel(series: Series) -> Array | None:
     if size < series.samples(0.5):
         return None
     freqs, power = welch(series.signal, series.stretches, series.sfreq, size)
-    low, high = _QRS_BAND
+    low, high = QRS_BAND
     band = np.interp(freqs, [low / 2, low, high, 1.2 * high], [0, 1, 1, 0])
     floor = 1e-4 * np.average(power, weights=band)
     if not floor:
@@ -170,8 +180,10 @@ def _is_isolated(scores: Array, peaks: Array, series: Series) -> bool:
 
 def _is_broadband(peaks: Array, series: Series) -> bool:
     reach = series.samples(0.12)
-    mean = _cut(series.band_passed(5.0, _QRS_BAND[1]), peaks, reach).mean(axis=0)
-    power = np.abs(scipy.fft.rfft(mean * scipy.signal.windows.tukey(len(mean)), 512)) ** 2
+    mean = _cut(series.band_passed(5.0, QRS_BAND[1]), peaks, reach).mean(axis=0)
+    power = (
+        np.abs(scipy.fft.rfft(mean * scipy.signal.windows.tukey(len(mean)), 512)) ** 2
+    )
     freqs = np.arange(len(power))
     centre = np.average(freqs, weights=power)
     bandwidth = np.sqrt(np.average((freqs - centre) ** 2, weights=power))
@@ -188,7 +200,9 @@ def _track(scores: Array, peaks: Array, series: Series) -> Array:
     usual = float(np.median(scores[peaks]))
     candidates = scipy.signal.find_peaks(scores, height=0.25 * usual)[0]
     strength = min(usual, 6.0)
-    relative = np.minimum(scores[candidates] / usual, 1.5)
+    relative = scores[candidates] / usual
+    # What is many times larger than a beat is a pop, and says nothing about the heart.
+    relative = np.where(relative > 3, 0.4, np.minimum(relative, 1.5))
     evidence = strength**2 * (relative - 0.5) + 2.0
     intervals = _intervals(peaks, series.stretches)
     known = ~np.isnan(intervals)

@@ -61,7 +61,9 @@ class FineSpectrum:
             return None
         # The window must fit into spans that hold at least half of the data.
         typical = lengths[np.searchsorted(np.cumsum(lengths), lengths.sum() / 2)]
-        size = int(min(_WINDOW_SECONDS * sfreq, typical, lengths.sum() / _LEAST_WINDOWS))
+        size = int(
+            min(_WINDOW_SECONDS * sfreq, typical, lengths.sum() / _LEAST_WINDOWS)
+        )
         if size < max(_SHORTEST_WINDOW_SECONDS * sfreq, 32):
             return None
         size = 2 * scipy.fft.prev_fast_len(size // 2, real=True)
@@ -103,6 +105,8 @@ class FineSpectrum:
         mirrored = np.r_[self.power, self.power[-2]]
         bins = scipy.signal.find_peaks(mirrored)[0]
         bins = bins[heights[bins] >= max(min_height, float(decibels(by_chance)) + 1)]
+        # The last bin has half as many degrees of freedom, and is noisier.
+        bins = bins[(bins < len(self.power) - 1) | (heights[bins] > min_height + 5)]
         # A Hann window's two neighbouring bins give a sine's frequency exactly.
         below, centre, above = np.sqrt(mirrored[bins + np.array([[-1], [0], [1]])])
         offsets = 2 * (above - below) / (below + 2 * centre + above)

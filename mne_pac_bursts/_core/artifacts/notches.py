@@ -27,7 +27,9 @@ def find_notches(freqs: Array, power: Array) -> Array:
     depth = decibels(surroundings) - decibels(power)
     holes = sp.from_mask(depth > _EDGE_DB)
     # A high-pass empties the first bins, and a low-pass ripples in its stop band.
-    in_pass_band = surroundings > 1e-4 * np.percentile(surroundings[freqs <= freqs[0] + 100], 75)
+    in_pass_band = surroundings > 1e-4 * np.percentile(
+        surroundings[freqs <= freqs[0] + 100], 75
+    )
     is_notch = [
         start > 2
         and depth[start:stop].max() > _DEPTH_DB
@@ -52,7 +54,9 @@ def measure_notches(recording: Recording) -> list[Array]:
     for name in recording.ch_names[:_MOST_CHANNELS]:
         channel = recording.read(name)
         for index, (start, stop) in enumerate(parts):
-            part = sp.as_spans([start, min(stop, start + _MOST_SECONDS * recording.sfreq)])
+            part = sp.as_spans(
+                [start, min(stop, start + _MOST_SECONDS * recording.sfreq)]
+            )
             spans = sp.intersect(channel.stretches, part)
             if spectrum := FineSpectrum.of(channel.signal, spans, recording.sfreq):
                 known = np.zeros((0, 2)) if found[index] is None else found[index]

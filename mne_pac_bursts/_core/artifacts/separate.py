@@ -99,9 +99,9 @@ def separate(
 
 
 def find_times_on(signal: Array, good: Spans, sfreq: float, source: Source) -> Spans:
-    """Return the parts of the good spans in which a source's line is there."""
+    """Return the times at which a source's line is there."""
     if source.heights.max() < _HEIGHT_TO_FOLLOW:
-        return good
+        return np.array([[good[0, 0], good[-1, 1]]])
     step = max(round(_FOLLOWING_SECONDS * sfreq / 25), 1)
     is_good = sp.to_mask(good, len(signal))
     # Differences keep slow drifts and the steps between stretches out of the line.
@@ -126,4 +126,10 @@ def find_times_on(signal: Array, good: Spans, sfreq: float, source: Source) -> S
     pause = round(_SHORTEST_PAUSE_SECONDS * sfreq)
     times_on = sp.merge(sp.from_mask(is_on) * step, gap=pause)
     times_on = times_on[sp.lengths(times_on) >= min(pause, sp.lengths(good).max()) / 3]
-    return sp.intersect(good, times_on) if len(times_on) else good
+    parts = sp.intersect(good, times_on) if len(times_on) else good
+    # It stays on through a BAD span if it is on at both sides of it.
+    packed = sp.merge(sp.count_before(good, parts), gap=max(pause // 4, 1))
+    in_packed = sp.count_before(good, parts)
+    first = np.searchsorted(in_packed[:, 0], packed[:, 0])
+    last = np.searchsorted(in_packed[:, 1], packed[:, 1])
+    return np.column_stack([parts[first, 0], parts[last, 1]])

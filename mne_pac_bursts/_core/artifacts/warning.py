@@ -7,10 +7,10 @@ from ..utils.messages import ArtifactWarning, warn
 from .findings import REMEDIES, Finding
 
 _LINES = {
-    "pac": "A steady line lowers true coupling, and several lines can create false coupling.",
+    "pac": "A line lowers true coupling, and several lines can create false coupling.",
     "bursts": "A line raises the amplitude and the threshold, and hides or splits bursts.",
     "power": "A line inflates the power and the coherence at its frequency.",
-    "phase": "A line takes over the phase, which hides true locking and can create false synchrony.",
+    "phase": "A line takes over the phase. That hides true locking, and creates false synchrony.",
     "waveform": "A line adds false peaks, and makes the waves look sharper.",
 }
 _SHARP_EVENTS = {
