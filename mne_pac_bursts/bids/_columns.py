@@ -96,6 +96,9 @@ _BY_UNIT = {
         "ppc": "Pairwise phase consistency",
         "effect_size": "By the test: rank-biserial r, Cohen's d, Kendall's W or partial eta²",
         "n": "Number of observations",
+        "n_first": "Number of participants in the first group",
+        "n_second": "Number of participants in the second group",
+        "channels": "The channels that a cluster covers",
     }
     | {
         f"{name}_{period}": f"{text} {when}"
@@ -121,6 +124,44 @@ _SPECIAL = {
     ("stn-dbs-pac", "task", "phase"): ("Phase of the task", ""),
     ("stn-dbs-pac", "task_conditions", "phase"): ("Phase of the task", ""),
 }
+_JOINED_CLOCK = (
+    "Start, on the clock of the joined recordings; SourceOnsets in the provenance file "
+    "says where each of them begins"
+)
+# Tables that mean the same in every recipe.
+_BY_TABLE = {
+    "artifacts": {
+        "stage": ("Whether the artefact was found before or after cleaning", ""),
+        "kind": ("Kind of artefact", ""),
+        "onset": (_JOINED_CLOCK, "s"),
+        "duration": ("Length of the time that is affected", "s"),
+        "freq": ("Rate of the stimulation, the mains or the heart", "Hz"),
+        "size": ("Size of the artefact, in the unit that the column unit names", ""),
+        "unit": ("Unit of the column size", ""),
+        "remedy": ("The Python call that removes or marks the artefact", ""),
+        "harmonics": ("Frequencies of the lines that were seen, as a list", "Hz"),
+        "aliases": ("Frequencies of the aliased lines that were seen, as a list", "Hz"),
+    },
+    "recordings": {
+        "onset": (_JOINED_CLOCK, "s"),
+        "duration": ("Length of the recording", "s"),
+        "sfreq": ("Sampling rate before resampling", "Hz"),
+    },
+}
+_LEVELS = {
+    ("artifacts", "stage"): {
+        "before": "Found in the data before cleaning",
+        "after": "Still found in the data that were analysed",
+    },
+    ("artifacts", "kind"): {
+        "stimulation": "Lines of a stimulator; a row for each time that it is on",
+        "line": "Line noise from the mains",
+        "ecg": "The heartbeat",
+        "clipping": "The signal rests at the amplifier's limit",
+        "dropout": "The signal is missing or constant",
+        "transient": "A pop or a step",
+    },
+}
 
 
 def describe_columns(recipe: str, table: str, columns: list[str]) -> dict[str, Any]:
@@ -129,8 +170,11 @@ def describe_columns(recipe: str, table: str, columns: list[str]) -> dict[str, A
     for name in columns:
         text, unit = (
             _SPECIAL.get((recipe, table, name))
+            or _BY_TABLE.get(table, {}).get(name)
             or _COLUMNS.get(name)
             or (name.replace("_", " ").capitalize(), "")
         )
         sidecar[name] = {"Description": text} | ({"Units": unit} if unit else {})
+        if (table, name) in _LEVELS:
+            sidecar[name]["Levels"] = _LEVELS[table, name]
     return sidecar

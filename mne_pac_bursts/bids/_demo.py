@@ -1,14 +1,14 @@
 """A small simulated BIDS cohort, and both levels run on it."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
-import mne
 import mne_bids
 import numpy as np
 
 from .._core.utils.types import PathLike
-from ..simulation._bursts import burst_envelope, draw_bursts
-from ..simulation._scene import Scene
+from ..simulation import simulate_dbs_recording
 from ._analyse import quietly
 from ._files import write_text
 from ._run import RunSummary, run_bids
@@ -81,7 +81,13 @@ def write_cohort(root: Path, n_participants: int, duration: float) -> None:
         )
         lines.append(f"sub-{subject}\t{round(60 * depth + rng.normal(0, 3))}")
         for acquisition, share in (("off", 1.0), ("on", rng.uniform(0.3, 0.6))):
-            raw = _simulate(duration, freq, depth * share, acquisition == "on", rng)
+            raw = simulate_dbs_recording(
+                duration,
+                beta_freq=freq,
+                strength=depth * share,
+                stimulated=acquisition == "on",
+                rng=rng,
+            )
             path = mne_bids.BIDSPath(
                 subject,
                 task="rest",
@@ -102,36 +108,3 @@ def write_cohort(root: Path, n_participants: int, duration: float) -> None:
         mne_bids.make_dataset_description(
             path=root, name="Simulated DBS cohort", overwrite=True
         )
-
-
-def _simulate(
-    duration: float,
-    freq: float,
-    depth: float,
-    stimulated: bool,
-    rng: np.random.Generator,
-) -> mne.io.RawArray:
-    scene = Scene(duration, 1000, rng)
-    beta, phase = scene.rhythm(freq)
-    bursts = 0.5 + burst_envelope(
-        draw_bursts(scene.n_times, 1000, 0.6, (0.2, 0.7), rng), scene.n_times, 1000
-    )
-    m1 = (
-        25 * bursts * beta
-        + 8 * scene.broadband() * (1 + depth * np.cos(phase - 2.5))
-        + 25 * scene.background()
-    )
-    artefact = 100 * scene.stimulation(130, np.full(scene.n_times, float(stimulated)))
-    scene.add_lead(
-        "ECOG_L{}",
-        "ecog",
-        [m1, 25 * scene.background() + 6 * scene.broadband()],
-        artefact,
-    )
-    scene.add_lead(
-        "STN_L{}",
-        "dbs",
-        [4 * bursts * np.cos(phase - 1) + 8 * scene.background()],
-        artefact,
-    )
-    return scene.to_raw(50)

@@ -12,6 +12,7 @@ from .._core.results.storage import read_state, write_state
 from .._core.utils.version import __version__
 from ..bursts import BurstSet, read_burst_coupling, read_bursts
 from ..pac import read_pac
+from ..preprocessing import read_artifacts
 from ..profiles import read_phase_profile
 from ..recipes import RecipeResult
 from ..report import Outcome
@@ -26,6 +27,7 @@ from ._locks import locked, staging
 from ._privacy import without_personal_fields
 
 _READERS: dict[str, Any] = {
+    "Artifacts": read_artifacts,
     "BurstCoupling": read_burst_coupling,
     "BurstSet": read_bursts,
     "Coherence": read_coherence,
@@ -106,9 +108,11 @@ def save(job: Job, outcome: Outcome, starts: list[float], fingerprint: str) -> N
             "Code": _CODE,
             "Fingerprint": fingerprint,
             "Sources": list_sources(job),
+            "SourceOnsets": [float(start) for start in starts[: len(job.sources)]],
             "Parameters": job.config.parameters(job.subject),
             "Data": outcome.facts,
             "Notes": outcome.result.notes,
+            "Steps": outcome.result.steps,
             "Warnings": outcome.warnings,
             "Results": _write_objects(job.name, outcome.result, folder),
         }
@@ -194,5 +198,6 @@ def load(job: Job) -> Outcome:
         },
         tables={name: pd.DataFrame(columns) for name, columns in tables.items()},
         notes=record["Notes"],
+        steps=record["Steps"],
     )
     return Outcome(job.name, result, record["Data"], record["Warnings"])

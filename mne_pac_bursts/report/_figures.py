@@ -7,6 +7,7 @@ import mne
 
 from ..bursts import BurstCoupling, BurstSet
 from ..pac import PACResult
+from ..preprocessing import Artifacts
 from ..recipes import RecipeResult
 from ..viz.curves import plot_spectra
 
@@ -34,7 +35,7 @@ def draw_results(result: RecipeResult) -> Iterator[tuple[str, Any]]:
         yield "Spectra", plot_spectra(spectra, list(names)[:_MOST_PANELS])
     for key, analysis in result.results.items():
         title = key.replace("/", ", ").replace("pac", "PAC").removeprefix("all, ")
-        if isinstance(analysis, mne.time_frequency.Spectrum):
+        if isinstance(analysis, mne.time_frequency.Spectrum | Artifacts):
             continue
         if isinstance(analysis, BurstCoupling) and analysis.params["length"] != "all":
             continue

@@ -15,6 +15,7 @@ import pandas as pd
 from .._core.results.storage import atomic_path
 from .._core.utils.types import PathLike
 from ..recipes import GroupResult, RecipeResult
+from ._artifacts import compare_stages, draw_stages
 from ._figures import draw_results
 from ._methods import write_methods
 
@@ -56,7 +57,7 @@ class Report:
         self._report = mne.Report(title=_safe(title), verbose="error")
 
     def add_recording(self, outcome: Outcome) -> None:
-        """Add a section with one recording's warnings, tables, figures and methods.
+        """Add a section with a recording's warnings, artefacts, results and methods.
 
         Parameters
         ----------
@@ -69,6 +70,8 @@ class Report:
             facts = _as_html(pd.DataFrame(outcome.facts.items()), header=False)
             self._add_html("Data used and left out", facts, section)
         self.add_list("Steps", result.notes, section)
+        if "artifacts" in result.tables:
+            self._add_artifacts(result, section)
         for name in ("roles", "summary"):
             if name in result.tables:
                 self.add_table(name.capitalize(), result.tables[name], section)
@@ -189,6 +192,20 @@ class Report:
             raise FileExistsError(f"{path} exists. Pass overwrite=True to replace it.")
         with atomic_path(path) as temporary:
             self._report.save(temporary, open_browser=False, verbose="error")
+
+    def _add_artifacts(self, result: RecipeResult, section: str) -> None:
+        findings, title = result.tables["artifacts"], "Artefacts"
+        if findings.empty:
+            text = "<p>No artefact was found, before or after cleaning.</p>"
+            self._add_html(title, text, section)
+            return
+        text = (
+            "<p>Clipping, dropouts and transients are marked BAD and left out. An "
+            "artefact that is still found after cleaning can bend the results.</p>"
+        )
+        self._add_html(title, _as_html(compare_stages(findings)) + text, section)
+        for title, fig in draw_stages(result):
+            self._add_figure(title, fig, section)
 
     def _add_html(self, title: str, escaped: str, section: str | None) -> None:
         self._report.add_html(

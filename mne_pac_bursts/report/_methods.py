@@ -60,7 +60,10 @@ def write_methods(
                 f"The analysis followed {references[-1].partition(' al.')[0]} al., "
                 "with the departures that the software documents."
             )
-        sentences += _preprocessing(result)
+        sentences += [
+            *result.steps,
+            "Spans marked bad, and samples affected by filter edges, were left out.",
+        ]
         first_of_kind = {
             (type(own), getattr(own, "kind", "")): own
             for own in reversed(result.results.values())
@@ -87,35 +90,6 @@ def write_methods(
     return text, sorted(
         {*references, *(full for short, full in _REFERENCES.items() if short in text)}
     )
-
-
-def _preprocessing(result: RecipeResult) -> list[str]:
-    options, notes = result.options, " ".join(result.notes)
-    sentences = (
-        ["Neighbouring contacts were combined into bipolar pairs."]
-        if "bipolar" in notes
-        else []
-    )
-    if "resampled" in notes:
-        sentences.append(f"Signals were resampled to {options.sfreq:g} Hz.")
-    lines = [
-        name
-        for name, word in (
-            ("line noise", "Line noise at"),
-            ("the stimulation artefact", "Stimulation at"),
-        )
-        if word in notes
-    ]
-    if lines:
-        sentences.append(
-            f"Butterworth notches (order {options.notch_order}, "
-            f"{options.notch_width:g} Hz wide) removed {' and '.join(lines)}, with "
-            "harmonics and aliases."
-        )
-    return [
-        *sentences,
-        "Spans marked bad, and samples affected by filter edges, were left out.",
-    ]
 
 
 def _filters(params: dict[str, Any]) -> str:
