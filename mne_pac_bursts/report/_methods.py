@@ -14,6 +14,7 @@ from ..pac import PACResult
 from ..profiles import PhaseProfile
 from ..recipes import RECIPES, RecipeResult
 from ..spikes import SpikePhaseResult
+from ._steps import merge_steps
 
 _REFERENCES = {
     "Gramfort et al. 2013": (
@@ -52,18 +53,15 @@ def write_methods(
         f"Data were analysed with mne_pac_bursts {__version__} and MNE-Python "
         f"{mne.__version__} (Gramfort et al. 2013)."
     ]
-    references = []
+    results = list(results)
+    references = [RECIPES[result.name] for result in results if result.name in RECIPES]
+    sentences += [
+        f"The analysis followed {reference.partition(' al.')[0]} al., with the "
+        "departures that the software documents."
+        for reference in references
+    ]
+    sentences += merge_steps([_list_steps(result) for result in results])
     for result in results:
-        if result.name in RECIPES:
-            references.append(RECIPES[result.name])
-            sentences.append(
-                f"The analysis followed {references[-1].partition(' al.')[0]} al., "
-                "with the departures that the software documents."
-            )
-        sentences += [
-            *result.steps,
-            "Spans marked bad, and samples affected by filter edges, were left out.",
-        ]
         first_of_kind = {
             (type(own), getattr(own, "kind", "")): own
             for own in reversed(result.results.values())
@@ -90,6 +88,18 @@ def write_methods(
     return text, sorted(
         {*references, *(full for short, full in _REFERENCES.items() if short in text)}
     )
+
+
+def _list_steps(result: RecipeResult) -> list[str]:
+    searched = (
+        "Before and after cleaning, each channel was searched for stimulation, line "
+        "noise, the heartbeat, clipping, dropouts and transients."
+    )
+    return [
+        *result.steps,
+        *([searched] if "artifacts" in result.tables else []),
+        "Spans marked bad, and samples affected by filter edges, were left out.",
+    ]
 
 
 def _filters(params: dict[str, Any]) -> str:

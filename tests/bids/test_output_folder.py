@@ -19,6 +19,7 @@ OPTIONS = {"picks": ["STN_L0-STN_L1"], "pac": False, "waveform": False}
 GOOD = {"options": OPTIONS | {"bursts": {"freqs": [20]}, "clean": False}}
 JOINED = GOOD | {"conditions": {"entity": "acquisition"}}
 NO_BURSTS = {"options": GOOD["options"] | {"bursts": False}}
+STUDY = {"recipe": "burst-coupling", "options": {"freqs": [20]}}
 FAILING = {"options": GOOD["options"] | {"picks": ["absent"]}}
 ONE = {"participant_label": "01"}
 
@@ -107,7 +108,9 @@ def test_a_run_without_results_describes_no_data_set(root, out):
     assert_fresh(root, out, config=FAILING)
 
 
-@pytest.mark.parametrize("config", [JOINED, NO_BURSTS], ids=["entity", "analyses"])
+@pytest.mark.parametrize(
+    "config", [JOINED, NO_BURSTS, STUDY], ids=["entity", "analyses", "recipe"]
+)
 def test_other_settings_replace_the_results(root, out, good, config):
     shutil.rmtree(root / "sub-02")
     assert not run_bids(root, out, config=config).failed

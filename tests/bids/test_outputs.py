@@ -50,7 +50,7 @@ def test_results_equal_those_of_the_python_calls(pristine):
         "01", task="rest", acquisition="off", root=pristine / "bids"
     )
     raw = mne_bids.read_raw_bids(path, verbose="error")
-    preprocessing.remove_line_noise(preprocessing.set_bipolar_montage(raw))
+    preprocessing.clean(preprocessing.set_bipolar_montage(raw.load_data()))
     picks, folder = ["ECOG_L0-ECOG_L1", "STN_L0-STN_L1"], pristine / "serial"
     pac = raw.compute_pac([15, 20], [80, 110], picks=picks)
     assert_allclose(
@@ -67,6 +67,23 @@ def test_results_equal_those_of_the_python_calls(pristine):
         next(folder.rglob(f"{FIRST}_desc-pac_table.json")).read_text("utf-8")
     )
     assert sidecar["phase_freq"]["Units"] == "Hz"
+
+
+def test_artefacts_are_a_table_with_a_described_sidecar(pristine):
+    stem, folder = f"{FIRST.replace('off', 'on')}_desc-artifacts", pristine / "serial"
+    table = read(folder, f"{stem}_table.tsv")
+    stimulation = table[table["kind"] == "stimulation"]
+    assert set(stimulation["stage"]) == {"before"}
+    assert stimulation["freq"].between(128.7, 130).all()
+    sidecar = json.loads(next(folder.rglob(f"{stem}_table.json")).read_text("utf-8"))
+    assert list(sidecar) == list(table)
+    assert sidecar["freq"]["Units"] == "Hz"
+    assert set(table["kind"]) <= set(sidecar["kind"]["Levels"])
+    for column, entry in sidecar.items():
+        assert entry["Description"].lower() != column
+    before = preprocessing.read_artifacts(next(folder.rglob(f"{stem}Before_result.h5")))
+    assert len(before) == (table["stage"] == "before").sum()
+    assert "was subtracted from" in (folder / "sub-01.html").read_text("utf-8")
 
 
 @pytest.mark.slow
