@@ -47,6 +47,8 @@ print(average.copy().pick(["C3", "C4"]).summarize().to_string())
 # MNE finds each electrode's neighbours from the montage, so the patch around C3 is one
 # cluster. The dots mark its electrodes. The p-value says that the conditions differ,
 # and does not vouch for any single electrode.
-test = stats.compare(results["off"], results["on"], paired=True, channels="shared", rng=0)
+test = stats.compare(
+    results["off"], results["on"], paired=True, channels="shared", rng=0
+)
 fig = test.plot_topomap()
 print(test.to_data_frame().query("significant")[["pvalue", "channels"]].to_string())

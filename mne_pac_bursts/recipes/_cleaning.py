@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import mne
+import numpy as np
 
 from .. import preprocessing
+from .._core.artifacts.findings import make_finding
+from .._core.data.timeline import Timeline
 from ._channels import BRAIN, good_channels
 from ._options import Options
 from ._results import RecipeResult
@@ -15,19 +18,20 @@ def clean_each(
     raws: Sequence[mne.io.BaseRaw], options: Options, result: RecipeResult
 ) -> list[Any]:
     """Clean each recording at its own rate, and return what was found in each."""
-    findings = []
+    findings, steps = [], []
     for raw in raws:
-        picks = _channels_to_clean(raw, options)
-        findings.append(preprocessing.find_artifacts(raw, picks))
+        findings.append(found := _search(raw, options))
+        found.findings += _marked_faults(raw, found.ch_names)
+        n_earlier = len(preprocessing.get_cleaning_steps(raw, on_lost="ignore"))
         preprocessing.clean(
             raw,
-            picks=picks,
-            stim_freq=options.stim_freq,
-            line_freq=options.line_freq,
-            artifacts=findings[-1],
+            picks=[*found.ch_names, *good_channels(raw, "emg")],
+            stim_freq=options.stim_freq or None,
+            line_freq=options.line_freq or None,
         )
-    steps = (step for raw in raws for step in preprocessing.get_cleaning_steps(raw))
+        steps += preprocessing.get_cleaning_steps(raw, on_lost="ignore")[n_earlier:]
     result.steps += dict.fromkeys(steps)
+    result.notes += dict.fromkeys(steps or ["No artefact had to be removed."])
     return findings
 
 
@@ -47,13 +51,41 @@ def check_what_is_left(
         result._add_rows(
             "artifacts", table.assign(onset=table["onset"] + shift), stage="before"
         )
-    after = preprocessing.find_artifacts(raw, _channels_to_clean(raw, options))
+    after = _search(raw, options)
     result.results["artifacts/after"] = after
     result._add_rows("artifacts", after.to_data_frame(), stage="after")
 
 
-def _channels_to_clean(raw: mne.io.BaseRaw, options: Options) -> list[str] | None:
+def _search(raw: mne.io.BaseRaw, options: Options) -> Any:
+    """Look for every kind of artefact, also for those that the options leave in."""
     picks = getattr(options, "picks", None) or ()
-    named = [picks] if isinstance(picks, str) else picks
-    brain = good_channels(raw, *BRAIN)
-    return [name for name in raw.ch_names if name in brain or name in named] or None
+    wanted = {
+        *good_channels(raw, *BRAIN),
+        *([picks] if isinstance(picks, str) else picks),
+    }
+    return preprocessing.find_artifacts(
+        raw,
+        [name for name in raw.ch_names if name in wanted] or None,
+        stim_freq=options.stim_freq or "auto",
+        line_freq=options.line_freq or "auto",
+    )
+
+
+def _marked_faults(raw: mne.io.BaseRaw, names: Sequence[str]) -> list[dict[str, Any]]:
+    """Return the dropouts and clipping that are BAD already, which the search passes over.
+
+    The montage has found them on the contacts, where alone they can be seen.
+    """
+    timeline, findings = Timeline.of(raw), []
+    for mark in raw.annotations:
+        if mark["description"] in ("BAD_dropout", "BAD_clipping"):
+            kind = mark["description"].removeprefix("BAD_")
+            times = mark["onset"] - raw.first_time + np.array([0, mark["duration"]])
+            span = np.clip(np.round(times * timeline.sfreq), 0, raw.n_times)
+            size = mark["duration"] if kind == "dropout" else np.nan
+            findings += [
+                make_finding(timeline, name, kind, span, size)
+                for name in mark.get("ch_names") or names
+                if name in names and span[1] > span[0]
+            ]
+    return findings

@@ -33,6 +33,11 @@ def prepare(
     options = result.options
     originals: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
     _check_recordings(originals, options)
+    result.steps += dict.fromkeys(  # what the user has done before
+        step
+        for raw in originals
+        for step in preprocessing.get_cleaning_steps(raw, on_lost="ignore")
+    )
     rates = [raw.info["sfreq"] for raw in originals]
     durations = [raw.n_times / raw.info["sfreq"] for raw in originals]
     if len(originals) > 1 and len(set(rates)) == 1:

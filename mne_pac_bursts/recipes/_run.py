@@ -26,6 +26,7 @@ from . import (
     _stn_dbs_pac,
 )
 from ._group import Design, Group
+from ._notes import NOTCHES_ALONE, noting
 from ._prepare import prepare
 from ._results import GroupResult, RecipeResult
 
@@ -130,7 +131,12 @@ def run_recipe(
     result = RecipeResult(name=name, options=settings)
     with mne.use_log_level(settings.verbose):
         prepared = prepare(raw, _BY_NAME[name], result, copy)
-        _BY_NAME[name].analyse(prepared, settings, result)
+        # The papers' grids always meet the mains' notches, but a stimulator's can do harm.
+        has_stimulation = any(
+            note.startswith("Stimulation at") for note in result.notes
+        )
+        with noting(result, "" if has_stimulation else NOTCHES_ALONE):
+            _BY_NAME[name].analyse(prepared, settings, result)
     return result
 
 

@@ -31,12 +31,16 @@ def analyse(
     """Analyse one recording."""
     picks = named_or_cortical(raw, options.picks)
     if options.standardize_polarity:
+        n_earlier = len(preprocessing.get_cleaning_steps(raw, on_lost="ignore"))
         preprocessing.standardize_polarity(
             raw,
             phase_band=options.gamma,
             picks=picks,
             filter_params=options.filter_params,
         )
+        result.steps += preprocessing.get_cleaning_steps(raw, on_lost="ignore")[
+            n_earlier:
+        ]
         result.notes.append(
             f"Flipped channels: {preprocessing.get_flipped_channels(raw)}."
         )

@@ -32,7 +32,7 @@ class StandardOptions(Options):
         as in pac = { method = "glm" }; or "none" to leave that analysis out.
     """
 
-    clean: bool = False
+    clean: bool = True
     picks: Sequence[str] | None = None
     roles: Mapping[str, str] | None = None
     conditions: Sequence[str] | None = None

@@ -11,7 +11,7 @@ from ..._core.utils.messages import warn
 from .._cells import highest_bin_phase, region
 from .._channels import good_channels, named_or_cortical
 from .._conditions import find_conditions, present
-from .._notes import noting
+from .._notes import NOTCHES_ALONE, noting
 from .._options import steps
 from .._results import RecipeResult
 from .._selection import Selection, check_equal_lengths, select
@@ -157,11 +157,12 @@ def _at_rest(
     if pairs := list(
         itertools.product(picks, set(good_channels(raw, "dbs")) - set(picks))
     ):
-        result.results[f"{condition}/coherence"] = spectra.compute_coherence(
-            raw,
-            sorted(pairs),
-            steps(4, 50, 2),
-            window=options.spectrum_window,
-            during=selection.common,
-            n_surrogates=0,
-        )
+        with noting(result, NOTCHES_ALONE):  # its last frequency may be the mains
+            result.results[f"{condition}/coherence"] = spectra.compute_coherence(
+                raw,
+                sorted(pairs),
+                steps(4, 50, 2),
+                window=options.spectrum_window,
+                during=selection.common,
+                n_surrogates=0,
+            )
