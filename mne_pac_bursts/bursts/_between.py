@@ -108,7 +108,8 @@ def compute_overlap(
     )
     # One seed gives the same shifts at every frequency and for every group.
     seed = np.random.default_rng(rng).integers(2**63)
-    shares, n_valid = np.empty((n_surrogates + 1, *shape)), np.empty(shape)
+    shares = np.moveaxis(np.empty((*shape, n_surrogates + 1)), -1, 0)
+    n_valid = np.empty(shape)
     for group, column in progress(np.ndindex(shape), "Overlap", n_valid.size):
         shares[:, group, column], n_valid[group, column] = overlap_by_shift(
             [self._site(row, column) for row in groups[group]],

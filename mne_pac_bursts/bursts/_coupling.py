@@ -68,6 +68,13 @@ class BurstCoupling(Mappable, NumericResult):
     See Also
     --------
     BurstSet.compute_overlap, BurstSet.compute_phase_synchrony, read_burst_coupling
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> bursts = mne_pac_bursts.simulate_bursts(20, rng=0).detect_bursts([18, 20])
+    >>> bursts.compute_overlap("STN_L").summarize()["others"].tolist()
+    ['STN_R', 'C3']
     """
 
     kind: str
@@ -116,7 +123,7 @@ class BurstCoupling(Mappable, NumericResult):
             ``other_freq`` and the measures. Where several sites had to burst together
             at different frequencies, ``other_freq_2`` is that of the second, and so on.
         """
-        axes = [self._sites(), {"freq": self.freqs}]
+        axes: list[Mapping[str, Any]] = [self._sites(), {"freq": self.freqs}]
         return long_table(axes, self._other_freq_columns() | self.measures)
 
     def summarize(self, band: Band | None = None) -> DataFrame:

@@ -75,7 +75,7 @@ def summarize(
     else:
         parts = [
             self._view()._keep({"epoch": at})
-            for at in np.arange(np.size(self.epochs))[:, None]
+            for at in np.arange(self._n_epochs)[:, None]
         ]
     tables = []
     for part in parts:

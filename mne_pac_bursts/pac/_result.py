@@ -128,8 +128,8 @@ class PACResult(Mappable, PerEpochResult, PairResult):
     _settings = ("n_bins", "window", "filter_params")
 
     def __len__(self) -> int:
-        self._require_epochs("len()")
-        return np.size(self.epochs)
+        self._require_epochs("len()", TypeError)
+        return self._n_epochs
 
     def __bool__(self) -> bool:
         return True

@@ -66,7 +66,7 @@ class SpikePhaseFields(SurrogateResult):
 
     _family_dims = ("unit", "channel")
     _cluster_dims = ("band", "time")
-    _settings = ("filter_params", "bridge")
+    _settings = ("filter_params", "interpolate")
 
     @property
     def freqs(self) -> Array:
@@ -132,7 +132,7 @@ class SpikePhaseFields(SurrogateResult):
     def _align(self, other: Self) -> Self:
         # The points of two maps correspond by their events, not by their mean times.
         if type(other) is type(self) and self.event_points and other.event_points:
-            same_points = np.shape(self.times) == np.shape(other.times)
+            same_points = self.plv.shape[3:] == other.plv.shape[3:]
             if same_points and self.event_points == other.event_points:
                 other = dataclasses.replace(other, times=self.times)
         return super()._align(other)

@@ -45,7 +45,7 @@ def plot_raster(bursts: Bursts, axes: Any, show: bool) -> Figure:
         for row, panel in enumerate(panels):
             edges = cell_edges(np.nan_to_num(bursts.channel_freqs[row]))
             colours = _draw_bursts(panel, bursts, row, edges)
-            panel.set_ylim(edges[[0, -1]])
+            panel.set_ylim(edges[0], edges[-1])
             mark_bands(panel, bursts, [bursts.ch_names[row]], "y")
     limits = bursts._timeline().to_times(np.array([0, max(bursts.n_times - 1, 1)]))
     for panel in panels:

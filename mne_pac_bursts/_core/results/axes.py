@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..utils.checks import check_number, freqs_within
+from ..utils.checks import check_band, check_number
 from ..utils.types import Array
 
 #: Coordinates this close count as equal, in seconds or Hz.
@@ -64,8 +64,12 @@ def _same(first: Any, second: Any) -> bool:
 
 def between(values: Array, low: Any, high: Any, names: str, unit: str) -> Array:
     """Index the values from ``low`` to ``high``, both included; None is no limit."""
-    start = -np.inf if low in (None, -np.inf) else check_number(names, low)
-    stop = np.inf if high in (None, np.inf) else check_number(names, high)
+    start, stop = (
+        end
+        if limit is None or np.array_equal(limit, end)
+        else check_number(names, limit)
+        for limit, end in ((low, -np.inf), (high, np.inf))
+    )
     inside = (values >= start - TOLERANCE) & (values <= stop + TOLERANCE)
     if not inside.any():
         raise ValueError(
@@ -101,8 +105,10 @@ def index_ranges(
     for argument, limits in bands.items():
         if limits is not None:
             axis = find_axis(axes, argument)
-            inside = freqs_within(argument, limits, axis.values)
-            indices[axis.name] = np.flatnonzero(inside)
+            if np.array(limits, object).shape != (2,):
+                limits = check_band(argument, limits)
+            low, high = limits
+            indices[axis.name] = between(axis.values, low, high, argument, "Hz")
     return indices
 
 

@@ -54,6 +54,12 @@ class PerEpochResult(LabelledResult):
     # Python would otherwise take anything that can be indexed for a list.
     __iter__ = None
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        # NumPy would do so too. This keeps a result one item of an array of objects.
+        holder = np.empty((), object)
+        holder[()] = self
+        return holder.astype(dtype or object)
+
     def __getitem__(self, item: Any) -> Self:
         """Return a new result with some of the epochs.
 
@@ -74,9 +80,15 @@ class PerEpochResult(LabelledResult):
             raise ValueError(f"{item!r:.80} selects none of the epochs.")
         return copy.copy(self)._keep({"epoch": index}).copy()
 
-    def _require_epochs(self, purpose: str) -> None:
+    @property
+    def _n_epochs(self) -> int:
+        return 0 if self.epochs is None else len(self.epochs)
+
+    def _require_epochs(
+        self, purpose: str, error: type[Exception] = ValueError
+    ) -> None:
         if self.epochs is None:
-            raise TypeError(
+            raise error(
                 f"{purpose} needs a result that keeps its epochs apart, but {self} does "
                 "not. Compute it from Epochs, and for PAC with average=False."
             )
@@ -92,14 +104,20 @@ class PerEpochResult(LabelledResult):
 
     def _find_epochs(self, item: Any) -> Array:
         """Return the positions that ``epochs[item]`` would keep."""
-        positions = np.arange(np.size(self.epochs))
-        names = [item] if isinstance(item, str) else item
-        if not isinstance(names, list | tuple) or not any(
-            isinstance(name, str) for name in names
-        ):
-            is_empty = not isinstance(item, slice) and not np.size(item)
-            key = list(item) if isinstance(item, tuple) else item
-            return positions[:0] if is_empty else np.atleast_1d(positions[key])
+        positions = np.arange(self._n_epochs)
+        if isinstance(item, slice):
+            return positions[item]
+        keys = np.atleast_1d(item)
+        if not keys.size:
+            return positions[:0]
+        if keys.ndim == 1 and keys.dtype.kind in "biu":
+            return positions[keys]
+        names = keys.tolist()
+        if not all(isinstance(name, str) for name in names):
+            raise TypeError(
+                "Select epochs by condition, by a query of the metadata, or by "
+                f"positions, a slice or a mask; got {item!r:.80}."
+            )
         self._require_events(f"Selecting {item!r:.80}")
         # MNE does the matching, on Epochs whose events are at their own positions.
         events = np.array(self.events)
@@ -115,7 +133,7 @@ class PerEpochResult(LabelledResult):
         )
         try:
             with mne.use_log_level("error"):
-                return stand_in[item].events[:, 0]
+                return stand_in[item if isinstance(item, str) else names].events[:, 0]
         except KeyError as error:
             columns = [] if self.metadata is None else list(self.metadata.columns)
             raise KeyError(

@@ -77,6 +77,9 @@ class NumericResult(LabelledResult):
 
     __radd__, __rmul__ = __add__, __mul__
 
+    def __rsub__(self, other: float) -> Self:
+        return -self + other
+
     def __neg__(self) -> Self:
         return self._combine("*", -1)
 
@@ -111,6 +114,15 @@ class NumericResult(LabelledResult):
         -----
         A window counts by its centre. End the baseline half a window before the event,
         or it will hold data from after the event.
+
+        Examples
+        --------
+        >>> import mne_pac_bursts
+        >>> raw = mne_pac_bursts.simulate_pac(12, 500, rng=0)
+        >>> pac = raw.compute_pac([20], [100], window=2, n_surrogates=0)
+        >>> _ = pac.apply_baseline((None, 5), mode="ratio")
+        >>> round(float(pac.get_data(tmax=5).mean()), 6)
+        1.0
         """
         check_option("mode", mode, _BASELINE_MODES)
         axes = self._axes()
@@ -118,7 +130,7 @@ class NumericResult(LabelledResult):
             raise ValueError(f"A baseline needs a time axis, but {self} has none.")
         if baseline is None:
             return self
-        if isinstance(baseline, str) or np.shape(baseline) != (2,):
+        if np.array(baseline, object).shape != (2,):
             raise ValueError(
                 f"baseline must be (start, stop) in seconds, got {baseline!r:.80}."
             )
@@ -239,10 +251,13 @@ class NumericResult(LabelledResult):
             [own._label(name) for name in own._operands()] for own in (self, other)
         ]
         if names[0] != names[1] or labels[0] != labels[1]:
+            first, second = (
+                f"{', '.join(measures)} by {', '.join(dims)}"
+                for measures, dims in zip(labels, names, strict=True)
+            )
             raise ValueError(
-                f"The results differ: one has {labels[0][0]} by {', '.join(names[0])}, "
-                f"and the other {labels[1][0]} by {', '.join(names[1])}. Compute both "
-                "with the same settings."
+                f"The results differ: one has {first}, and the other {second}. Compute "
+                "both with the same settings."
             )
         for position, ours in enumerate(self._axes()):
             theirs = other._axes()[position]

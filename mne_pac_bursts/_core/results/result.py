@@ -174,7 +174,7 @@ def _plain(value: Any) -> Any:
         return tuple(map(_plain, value))
     if isinstance(value, list | range):
         return list(map(_plain, value))
-    if hasattr(value, "__array__"):
+    if hasattr(value, "__array__") and not isinstance(value, Result):
         return np.asarray(value).tolist()
     return repr(value) if isinstance(value, slice) else type(value).__name__
 

@@ -229,6 +229,10 @@ def test_average_and_bad_selections(name, tmp_path):
         whole["rt > 9"]
     with pytest.raises(IndexError):
         whole[99]
+    with pytest.raises(TypeError, match="Select epochs by"):
+        whole[1.5]
+    assert_array_equal(whole[whole.metadata["rt"] > 0.35].epochs, [2, 4])
+    assert np.array([whole, whole], dtype=object).shape == (2,)
 
 
 @cases()

@@ -35,7 +35,7 @@ def test_other_operands_are_refused():
         example("pac") - example("profile")
     with pytest.raises(TypeError, match=r"a.average\(\) - b.average\(\)"):
         example("bursts") - example("bursts")
-    with pytest.raises(TypeError, match="average=False"):
+    with pytest.raises(ValueError, match="average=False"):
         example("pac")["left"]
     with pytest.raises(ValueError, match="different sites"):
         example("overlap") - example("bursts").compute_overlap("C3", "Pz")
