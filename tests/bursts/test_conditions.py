@@ -117,7 +117,6 @@ def test_correction_over_channels_holds_its_level_and_has_power():
     false, true = (
         [rejects(c, seed) for seed in range(n)] for c, n in ((0, 200), (0.9, 20))
     )
-    print(np.mean(false), np.mean(true))
     assert np.mean(false) <= most_false_positives(200) and np.mean(true) >= 0.8
 
 
