@@ -32,7 +32,8 @@ def detection_rates(scenario, n_runs, strength=0.0, **options):
     """Return the share of recordings with any significant cell; for 'none', of cells."""
     rates = dict.fromkeys(("maxstat", "fdr", "cluster", "none"), 0.0)
     for seed in range(n_runs):
-        pac = compute_pac(simulate(scenario, strength, seed), rng=seed, **options)
+        inst = simulate(scenario, strength, seed)
+        pac = compute_pac(inst, rng=seed, check_artifacts=False, **options)
         for correction in rates:
             significant = pac.get_significant(0.05, correction)
             found = significant.mean() if correction == "none" else significant.any()

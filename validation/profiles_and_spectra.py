@@ -18,6 +18,7 @@ def profile_rates(n_runs, strength):
             15, 500, peak_phases={"STN": 0}, strength=strength, rng=seed
         )
         options = {
+            "check_artifacts": False,
             "pairs": [("C3", "STN")],
             "amp_band": (150, None),
             "n_surrogates": 99,

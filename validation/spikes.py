@@ -25,7 +25,7 @@ def detection_rates(n_runs, rhythmic=False, **task):
         raw, spikes, trials = simulate_spike_task(8, 500, rng=seed, **task)
         if rhythmic:
             spikes = rhythmic_unit(raw, seed)
-        options = {"n_surrogates": 99, "rng": seed}
+        options = {"n_surrogates": 99, "rng": seed, "check_artifacts": False}
         overall = compute_spike_phase(raw, spikes, BANDS, picks=0, **options)
         mapped = compute_spike_phase(
             raw, spikes, BANDS, picks=0, trials=EVENTS, **options

@@ -20,7 +20,8 @@ def test_real_recording(m1):
 
 def test_real_coupling_is_found_in_ten_seconds(m1):
     pieces = [m1.copy().crop(start, start + 10) for start in range(0, 80, 10)]
-    assert sum(piece.compute_pac().get_significant().any() for piece in pieces) >= 6
+    results = [piece.compute_pac(check_artifacts=False) for piece in pieces]  # has hum
+    assert sum(pac.get_significant().any() for pac in results) >= 6
 
 
 @pytest.mark.parametrize("scenario", ["raw", "evoked"])

@@ -8,6 +8,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from mne_pac_bursts import (
+    ArtifactWarning,
+    compute_phase_profile,
     pac,
     simulate_bursts,
     simulate_pac,
@@ -133,6 +135,29 @@ def test_a_header_that_the_spectrum_contradicts_changes_nothing(coupled):
         lambda raw: raw.compute_spike_phase(SPIKES, n_surrogates=0).plv,
     ):
         assert_array_equal(call(mislabelled), call(coupled))
+
+
+def test_every_analysis_of_a_field_warns_of_a_line_in_its_band():
+    raw, units, trials = simulate_spike_task(6, rng=0)
+    raw.pick([0]).info["line_freq"] = 60
+    raw.apply_function(lambda x: x + 3 * x.std() * np.sin(2 * np.pi * 60 * raw.times))
+    band, quick = (50, 80), {"n_surrogates": 0}
+    for function, arguments in (
+        (pac.compute_pac, {"phase_bands": (8, 12), "amp_bands": band, **quick}),
+        (compute_phase_profile, {"amp_band": (50, 150), **quick}),
+        (spikes.compute_spike_phase, {"spikes": units, "bands": band, **quick}),
+        (spikes.compute_spike_triggered_average, {"spikes": units}),
+        (
+            spikes.correlate_with_behavior,
+            {"spikes": units, "trials": trials, "column": "rt", "event": "go"},
+        ),
+    ):
+        with pytest.warns(ArtifactWarning, match="line noise at 60") as caught:
+            result = function(raw, **arguments)
+        assert len(caught) == 1
+        if hasattr(result, "findings"):
+            assert [finding["kind"] for finding in result.findings] == ["line"]
+    assert raw.compute_spike_phase(units, (20, 30), **quick).findings == []
 
 
 @pytest.fixture

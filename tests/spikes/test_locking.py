@@ -78,7 +78,7 @@ def test_real_units(real_data):
     lfp = lfp.transpose([lfp.shape.index(n) for n in sorted(lfp.shape)]).swapaxes(0, 1)
     result = mne.EpochsArray(
         lfp * 1e-6, mne.create_info(2, 1000, "seeg"), tmin=-1.5
-    ).compute_spike_phase(spikes, n_surrogates=20)
+    ).compute_spike_phase(spikes, n_surrogates=20, check_artifacts=False)
     assert (
         result.plv.shape == (2, 2, 16)
         and np.isfinite([result.ppc, result.ppc2, result.pvalue]).all()
