@@ -14,6 +14,7 @@ import pytest
 import mne_pac_bursts as mpb
 from mne_pac_bursts._core.results import storage
 from mne_pac_bursts._core.results.storage import FORMAT_VERSION
+from tests._core.results.examples import FINDING
 
 DATA = Path(__file__).parent / "data"
 READERS = {
@@ -43,7 +44,7 @@ def simulated_results():
         metadata=pd.DataFrame({"rt": [0.3, 0.5], "note": ["β", "late"]}),
     )
     by_epoch = epochs.detect_bursts([20], picks="C3")
-    by_epoch.comment = "simulated"
+    by_epoch.comment, by_epoch.findings = "simulated", [FINDING | {"ch_name": "C3"}]
     return {
         "pac_epochs": epochs.compute_pac(
             [20], [80], picks="C3", n_bins=4, average=False, **few

@@ -16,7 +16,6 @@ from .._core.results.result import (
     count,
     describe_bands,
     describe_centres,
-    describe_range,
     signal_unit,
 )
 from .._core.utils.checks import check_option
@@ -310,4 +309,4 @@ def describe_freqs(channel_freqs: Array, params: Mapping[str, Any]) -> str:
         return describe_bands(params["band"])
     if (channel_freqs == channel_freqs[0]).all():
         return describe_centres(known)
-    return f"each channel's own peak ({describe_range(known, 'Hz')})"
+    return f"each channel's own peak ({describe_centres(known)})"

@@ -329,18 +329,18 @@ class PACResult(Mappable, PACFields):
 
     def _describe(self) -> dict[str, str]:
         phase, amp = (
-            describe_centres(self.phase_freqs),
-            describe_centres(self.amp_freqs),
+            describe_centres(self.phase_freqs, "phase "),
+            describe_centres(self.amp_freqs, "amplitude "),
         )
         if self.params.get("phase_bands") is not None:
-            phase = describe_bands(self.phase_bands)
+            phase = describe_bands(self.phase_bands, "phase ")
         if self.params.get("amp_bands") is not None:
-            amp = describe_bands(self.amp_bands[0])
+            amp = describe_bands(self.amp_bands[0], "amplitude ")
         facts = {
             "Estimator": self._estimator.label,
             "Pairs": count(len(self.pairs), "pair"),
-            "Phase": f"phase {phase}",
-            "Amplitude": f"amplitude {amp}",
+            "Phase": phase,
+            "Amplitude": amp,
             "Surrogates": count(self.surrogates.shape[-1], "surrogate"),
         }
         if self.epochs is not None:

@@ -58,12 +58,11 @@ def describe_region(axes: Sequence[Axis], params: Mapping[str, Any]) -> list[str
             bands = params.get("band") or params.get("detection", {}).get("band")
             if params.get(f"{axis.cropped_by}s") is not None or axis.name == "band":
                 bands = np.unique(np.reshape(axis.definition, (-1, 2)), axis=0)
-            freqs = (
-                describe_centres(axis.values)
-                if bands is None
-                else describe_bands(bands)
-            )
-            parts.append(_AXIS_NAMES[axis.cropped_by] + freqs)
+            kind = _AXIS_NAMES[axis.cropped_by]
+            if bands is None:
+                parts.append(describe_centres(axis.values, kind))
+            else:
+                parts.append(describe_bands(bands, kind))
         elif axis.name == "freq":
             parts.append("each channel's own peak")
         elif axis.name in ("epoch", "unit") and len(axis.values) > 1:

@@ -190,21 +190,24 @@ def describe_range(values: Array, unit: str) -> str:
     return f"{low:g} {unit}" if low == high else f"{low:g}-{high:g} {unit}"
 
 
-def describe_centres(freqs: Array) -> str:
-    """Name single frequencies so that they cannot be read as a band."""
+def describe_centres(freqs: Array, kind: str = "") -> str:
+    """Name single frequencies so that they cannot be read as a band.
+
+    ``kind`` goes before the noun, as "phase " does in 'phase centres 13 and 30 Hz'.
+    """
     if len(freqs) > _MOST_LISTED:
-        return f"{len(freqs)} centres from {min(freqs):g} to {max(freqs):g} Hz"
+        return f"{len(freqs)} {kind}centres from {min(freqs):g} to {max(freqs):g} Hz"
     listed = _join([f"{freq:g}" for freq in freqs])
-    return f"{'centre' if len(freqs) == 1 else 'centres'} {listed} Hz"
+    return f"{kind}{'centre' if len(freqs) == 1 else 'centres'} {listed} Hz"
 
 
-def describe_bands(bands: Any) -> str:
+def describe_bands(bands: Any, kind: str = "") -> str:
     """Return, for example, 'band 13-30 Hz' or '12 bands from 4 to 100 Hz'."""
     edges = np.reshape(bands, (-1, 2))
     if len(edges) > _MOST_LISTED:
-        return f"{len(edges)} bands from {edges.min():g} to {edges.max():g} Hz"
+        return f"{len(edges)} {kind}bands from {edges.min():g} to {edges.max():g} Hz"
     listed = _join([f"{low:g}-{high:g}" for low, high in edges])
-    return f"{'band' if len(edges) == 1 else 'bands'} {listed} Hz"
+    return f"{kind}{'band' if len(edges) == 1 else 'bands'} {listed} Hz"
 
 
 def _join(items: Sequence[str]) -> str:
