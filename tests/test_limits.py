@@ -15,7 +15,16 @@ import numpy as np
 import pytest
 
 import mne_pac_bursts
-from mne_pac_bursts import bursts, pac, recipes, spectra, spikes, stats
+from mne_pac_bursts import (
+    bursts,
+    pac,
+    preprocessing,
+    recipes,
+    simulation,
+    spectra,
+    spikes,
+    stats,
+)
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit -v")
 
@@ -66,6 +75,19 @@ def make_requests():
         (spectra.compute_coherence, [raw, [tuple(pair)]], dict(freqs=million)),
         (spectra.compute_spectrum, [raw], dict(window=1e9)),
         (spectra.compute_spectrogram, [raw, [10.0]], dict(span=(-1e9, 1e9))),
+        (preprocessing.notch, [raw, np.linspace(10, 200, 10**6)], {}),
+        (preprocessing.notch, [raw, 50], dict(order=10**6)),
+        (preprocessing.notch, [raw, 50], dict(width=1e-9)),
+        (preprocessing.remove_line_noise, [raw, 1e-6], {}),
+        (preprocessing.remove_stimulation, [raw, 1e-6], {}),
+        (preprocessing.standardize_polarity, [raw], bins),
+        (preprocessing.mark_movements, [raw, pair[0]], dict(smoothing=1e9)),
+        (simulation.simulate_cohort, ["stn-dbs-pac", BILLION], {}),
+        (simulation.simulate_pac, [1e9], {}),
+        (simulation.simulate_pac, [10], dict(n_channels=BILLION)),
+        (simulation.simulate_bursts, [1e9], {}),
+        (simulation.simulate_phase_profile, [1e9], {}),
+        (simulation.simulate_spike_task, [BILLION], {}),
         (stats.compare, [maps], permutations),
         (stats.compare, [maps, maps + 1], dict(paired=False) | permutations),
         (recipes.run_recipe, ["standard", raw], dict(bipolar=False, pac=surrogates)),

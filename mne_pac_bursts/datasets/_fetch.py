@@ -1,5 +1,7 @@
 """Downloads files at pinned commits, and checks them."""
 
+from __future__ import annotations
+
 import json
 import os
 import warnings

@@ -82,8 +82,9 @@ def read_raw_percept(
 
     The annotations ``"DBS on"`` and ``"DBS off"`` mark when either side or neither is
     stimulated, and ``"DBS ramp"`` when an amplitude changes. ``"DBS on/left"``,
-    ``"DBS off/left"`` and their counterparts on the right mark each side, and hold its
-    programmed rate in Hz as ``extras["stim_freq"]``.
+    ``"DBS off/left"`` and their counterparts on the right mark each side. One such as
+    ``"DBS rate 130 Hz/left"`` gives a side's programmed rate to
+    :func:`~mne_pac_bursts.preprocessing.clean`.
 
     No name, serial number, date or free text is copied, and ``info["meas_date"]`` is
     None.
@@ -280,17 +281,17 @@ def _make_raw(report: Json, run: Run, signals: _Signals) -> mne.io.RawArray:
     )
 
     everywhere = np.asarray(lost.all(axis=0))
-    marks: list[Mark] = [("BAD_ACQ_SKIP", sp.from_mask(everywhere), {})]
+    marks: list[Mark] = [("BAD_ACQ_SKIP", sp.from_mask(everywhere))]
     if signals.stimulation:
         marks += mark_stimulation(signals.stimulation)
     elif run.section in _WITHOUT_STIMULATION:
-        marks.append(("DBS off", sp.as_spans([0, raw.n_times]), {}))
-    marks.append(("BAD_timing", sp.merge(np.vstack(signals.doubtful)), {}))
+        marks.append(("DBS off", sp.as_spans([0, raw.n_times])))
+    marks.append(("BAD_timing", sp.merge(np.vstack(signals.doubtful))))
     for mark in marks:
         _annotate(raw, mark)
     # MNE saves BAD_ACQ_SKIP as zeros on every channel, so one channel's loss has another name.
     for name, mask in zip(names, lost, strict=True):
-        _annotate(raw, ("BAD_dropout", sp.from_mask(mask & ~everywhere), {}), (name,))
+        _annotate(raw, ("BAD_dropout", sp.from_mask(mask & ~everywhere)), (name,))
     return raw
 
 
@@ -303,12 +304,11 @@ def _make_info(names: list[str], misc_names: list[str], signals: _Signals) -> mn
 
 
 def _annotate(raw: mne.io.BaseRaw, mark: Mark, ch_names: tuple[str, ...] = ()) -> None:
-    description, spans, extras = mark
+    description, spans = mark
     if len(spans):
         raw.annotations.append(
             spans[:, 0] / raw.info["sfreq"],
             sp.lengths(spans) / raw.info["sfreq"],
             [description] * len(spans),
             [ch_names] * len(spans),
-            extras=[dict(extras) for _ in spans],
         )

@@ -10,8 +10,8 @@ from .._core.utils.types import Array, Spans
 from ._percept_packets import TICK_WRAP, unwrap_ticks, wrap
 from ._percept_report import SIDES, Json, Run, dig, enum_value, get_start, objects
 
-#: A description, the samples that it covers, and the annotation's extras.
-Mark = tuple[str, Spans, dict[str, float]]
+#: A description, and the samples that it covers.
+Mark = tuple[str, Spans]
 
 # The device gives at most 25.5 mA; far larger numbers stand for "invalid".
 _LARGEST_AMPLITUDE = 100.0
@@ -99,20 +99,18 @@ def mark_stimulation(sides: dict[str, Stimulation]) -> list[Mark]:
         on.append(side.known & (side.before > 0) & (side.after > 0))
         off.append(side.known & (side.before == 0) & (side.after == 0))
         changing.append(side.before != side.after)
-        # The stimulator leaves a line in the spectrum even at 0 mA, so "off" has the rate too.
-        extras = {"stim_freq": side.rate} if side.rate else {}
-        marks.append((f"DBS on/{name}", sp.from_mask(on[-1]), extras))
-        marks.append((f"DBS off/{name}", sp.from_mask(off[-1]), extras))
-    rates = {side.rate for side in sides.values() if side.after.any()}
-    rate = rates.pop() if len(rates) == 1 else None
+        marks.append((f"DBS on/{name}", sp.from_mask(on[-1])))
+        marks.append((f"DBS off/{name}", sp.from_mask(off[-1])))
+        # The stimulator leaves a line even at 0 mA, so the rate covers that time too. It
+        # is text, since mne.Epochs cannot select among annotations that have extras.
+        if side.rate:
+            marks.append(
+                (f"DBS rate {side.rate:g} Hz/{name}", sp.from_mask(side.known))
+            )
     return [
-        (
-            "DBS on",
-            sp.from_mask(np.any(on, axis=0)),
-            {"stim_freq": rate} if rate else {},
-        ),
-        ("DBS off", sp.from_mask(np.all(off, axis=0)), {}),
-        ("DBS ramp", sp.from_mask(np.any(changing, axis=0)), {}),
+        ("DBS on", sp.from_mask(np.any(on, axis=0))),
+        ("DBS off", sp.from_mask(np.all(off, axis=0))),
+        ("DBS ramp", sp.from_mask(np.any(changing, axis=0))),
         *marks,
     ]
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import mne
 import numpy as np
 
-from .._core.artifacts.flat import find_clipping, find_dropouts
+from .._core.artifacts.flat import find_clipping, find_dropouts, notable_clipping
 from .._core.data import spans as sp
 from .._core.data.recording import Recording
 from .._core.utils.checks import quote
@@ -57,7 +57,9 @@ def find_faults(inst: Instance, contacts: Sequence[str]) -> Faults:
             "BAD_dropout": np.vstack(
                 [find_dropouts(signal, sfreq), sp.from_mask(~finite)]
             ),
-            "BAD_clipping": find_clipping(signal, sfreq),
+            "BAD_clipping": notable_clipping(
+                find_clipping(signal, sfreq), len(signal), sfreq
+            ),
         }
         for description, spans in found.items():
             spans = sp.intersect(sp.merge(spans), unmarked)

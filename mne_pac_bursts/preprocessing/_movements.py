@@ -93,7 +93,7 @@ def mark_movements(
     check_positive("n_sd", n_sd)
     check_number("min_peak", min_peak, 0, 1)
     shortest, gap, width = (
-        round(check_number(name, seconds, 0) * raw.info["sfreq"])
+        round(check_number(name, seconds, 0, raw.times[-1]) * raw.info["sfreq"])
         for name, seconds in (
             ("min_duration", min_duration),
             ("min_gap", min_gap),

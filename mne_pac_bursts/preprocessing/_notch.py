@@ -11,8 +11,11 @@ from .._core.data.picks import pick_names
 from .._core.utils.checks import as_floats, check_count, check_positive, quote
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import logger
+from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Numbers, Picks, Verbose
 from ._pieces import check_raw, transform_pieces
+
+_MOST_SECTIONS = 5000
 
 
 @fill_doc
@@ -63,10 +66,16 @@ def notch(
             f"with a width well below it; got {quote(centres.tolist())} and "
             f"width={width:g}."
         )
-    sections = np.vstack(
-        [_band_stop(band, check_count("order", order, 1), sfreq) for band in bands]
-    )
+    if len(centres) * check_count("order", order, 1) > _MOST_SECTIONS:
+        raise ValueError(
+            f"{len(centres)} notches of order {order} are more than can be computed "
+            f"accurately. Their product must be at most {_MOST_SECTIONS}."
+        )
     padding = round(4 * order / width * sfreq)
+    check_fits_in_memory(
+        50.0 * padding * len(centres), f"Use a width above {width:g} Hz."
+    )
+    sections = np.vstack([_band_stop(band, order, sfreq) for band in bands])
 
     def without_lines(piece: Array) -> Array:
         head, tail = (

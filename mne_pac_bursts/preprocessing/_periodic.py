@@ -11,7 +11,7 @@ import numpy as np
 from .._core.artifacts.context import read_hints
 from .._core.data.picks import pick_names
 from .._core.data.recording import Recording
-from .._core.utils.checks import check_option, check_positive
+from .._core.utils.checks import check_number, check_option, check_positive
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import warn
 from .._core.utils.resources import analysis_context
@@ -141,7 +141,7 @@ def remove_stimulation(
     check_option("method", method, _METHODS)
     names = pick_names(raw.info, picks)
     given = [] if freq is None else np.atleast_1d(freq).tolist()
-    rates = [check_positive("freq", rate) for rate in given]
+    rates = [check_number("freq", rate, 1) for rate in given]
     if method == "subtract":
         with analysis_context(verbose):
             hints = read_hints(raw, rates)

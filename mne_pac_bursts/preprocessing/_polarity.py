@@ -21,7 +21,7 @@ from .._core.nulls.significance import divide
 from .._core.utils.checks import check_band, check_count, quote
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import logger
-from .._core.utils.resources import analysis_context
+from .._core.utils.resources import analysis_context, check_fits_in_memory
 from .._core.utils.types import Band, FilterParams, Instance, Picks, Verbose
 
 _NEAR = 0.2 * np.pi
@@ -78,7 +78,7 @@ def standardize_polarity(
     """
     check_instance(inst)
     check_filter_params(filter_params)
-    check_count("n_bins", n_bins, 10)
+    check_fits_in_memory(100.0 * check_count("n_bins", n_bins, 10), "Use fewer bins.")
     check_count("smooth_bins", smooth_bins, 1)
     low, high = check_band("phase_band", phase_band)
     recording = Recording(inst, pick_names(inst.info, picks))

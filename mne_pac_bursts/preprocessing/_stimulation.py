@@ -15,6 +15,7 @@ from .._core.utils.types import Array, Band, During, Instance, Picks
 
 _ALIAS_HEIGHT_DB = 10.0
 _N_ALIASED_HARMONICS = 60
+_LOWEST_RATE = 1.0
 #: How far a stimulator's line must stand above the background to be notched, in dB.
 HEIGHT_TO_NOTCH = 15.0
 
@@ -100,7 +101,7 @@ def find_stimulators(
 def find_harmonics(recording: Recording, rate: float) -> Array:
     """Return the harmonics up to Nyquist, and the higher ones that show as aliases."""
     sfreq, spectra = recording.sfreq, read_spectra(recording)
-    n_direct = int(sfreq / 2 // check_positive("freq", rate))
+    n_direct = int(sfreq / 2 // check_number("freq", rate, _LOWEST_RATE))
     lines = [spectrum.find_lines(_ALIAS_HEIGHT_DB) for spectrum in spectra]
     freqs = np.concatenate([[], *(own.freqs for own in lines)])
     heights = np.concatenate([[], *(own.heights for own in lines)])

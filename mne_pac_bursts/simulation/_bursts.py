@@ -1,5 +1,7 @@
 """Simulated bursts at several sites."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import mne
@@ -63,6 +65,17 @@ def simulate_bursts(
     raw : mne.io.RawArray
         The simulated recording. The planted bursts are its channel-specific annotations
         ``"planted/common"`` and ``"planted/own"``.
+
+    See Also
+    --------
+    mne_pac_bursts.detect_bursts
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> raw = mne_pac_bursts.simulate_bursts(20, 250, rng=0)
+    >>> len(raw.annotations) > 0
+    True
     """
     n_times = count_samples(duration, sfreq)
     check_number("freq", freq, 3, sfreq / 2 - 3)

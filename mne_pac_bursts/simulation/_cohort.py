@@ -1,5 +1,7 @@
 """Simulated cohorts for the five studies."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +10,7 @@ import numpy as np
 
 from .._core.utils.checks import check_count, check_number, check_option
 from .._core.utils.docstrings import fill_doc
+from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Seed
 from . import _patients
 
@@ -39,7 +42,7 @@ class Cohort:
 
     raws: dict[str, mne.io.BaseRaw]
     options: dict[str, dict[str, Any]]
-    clinical: "DataFrame | None"
+    clinical: DataFrame | None
 
 
 @fill_doc
@@ -80,6 +83,7 @@ def simulate_cohort(
     size = check_count(
         "n_recordings", size if n_recordings is None else n_recordings, 1
     )
+    check_fits_in_memory(1e6 * size, "Simulate fewer subjects.")
     check_number("length", length, 0.2)
     patients = {
         f"{index + 1:02}": simulate(index / size, float(effects), length, own)

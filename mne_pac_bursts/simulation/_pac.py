@@ -1,5 +1,7 @@
 """Simulated phase-amplitude coupling."""
 
+from __future__ import annotations
+
 import mne
 import numpy as np
 
@@ -68,8 +70,19 @@ def simulate_pac(
     -------
     raw : mne.io.RawArray
         The simulated recording.
+
+    See Also
+    --------
+    mne_pac_bursts.compute_pac
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> raw = mne_pac_bursts.simulate_pac(10, 500, strength=0.7, rng=0)
+    >>> raw.ch_names
+    ['ECOG1']
     """
-    n_times = count_samples(duration, sfreq)
+    n_times = count_samples(duration, sfreq, check_count("n_channels", n_channels, 1))
     low, high = check_band("amp_band", amp_band)
     if high + check_positive("phase_freq", phase_freq) >= sfreq / 2:
         raise ValueError(
@@ -81,7 +94,7 @@ def simulate_pac(
     check_number("drift", drift, 0)
     check_number("noise", noise, 0)
     generator = np.random.default_rng(rng)
-    data = np.empty((check_count("n_channels", n_channels, 1), n_times))
+    data = np.empty((n_channels, n_times))
     for signal in data:
         phase = drifting_phase(n_times, sfreq, phase_freq, drift, generator)
         fast = band_noise(n_times, sfreq, (low, high), generator)

@@ -1,5 +1,7 @@
 """Simulated high-frequency activity that follows the phase of cortical beta."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import mne
@@ -51,6 +53,17 @@ def simulate_phase_profile(
     -------
     raw : mne.io.RawArray
         The simulated recording: ``C3`` and the LFPs, each with a 1/f background.
+
+    See Also
+    --------
+    mne_pac_bursts.compute_phase_profile
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> raw = mne_pac_bursts.simulate_phase_profile(10, rng=0)
+    >>> float(raw.duration)
+    10.0
     """
     n_times = count_samples(duration, check_number("sfreq", sfreq, 500))
     peaks = {"STN": np.pi, "GPi": 0.0} if peak_phases is None else peak_phases

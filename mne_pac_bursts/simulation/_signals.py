@@ -7,15 +7,21 @@ import numpy as np
 import scipy
 
 from .._core.utils.checks import check_positive
+from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Band
 
 MICROVOLT = 1e-6
+_BYTES_FOR_A_SAMPLE = 16
 
 
-def count_samples(duration: float, sfreq: float) -> int:
+def count_samples(duration: float, sfreq: float, n_channels: int = 1) -> int:
     """Return the number of samples in a duration."""
     n_times = round(
         check_positive("duration", duration) * check_positive("sfreq", sfreq)
+    )
+    check_fits_in_memory(
+        _BYTES_FOR_A_SAMPLE * float(n_times) * n_channels,
+        "Simulate a shorter duration, a lower sfreq or fewer channels.",
     )
     if n_times < 16:
         raise ValueError(

@@ -1,5 +1,7 @@
 """A simulated cued grip task, with spikes that lock to cortical gamma."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING
 
 import mne
@@ -8,6 +10,7 @@ import scipy
 
 from .._core.utils.checks import check_count, check_number, check_positive
 from .._core.utils.docstrings import fill_doc
+from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Seed
 from ._signals import (
     MICROVOLT,
@@ -37,7 +40,7 @@ def simulate_spike_task(
     rt_effect: float = 0.0,
     n_channels: int = 3,
     rng: Seed = None,
-) -> tuple[mne.io.RawArray, dict[str, Array], "DataFrame"]:
+) -> tuple[mne.io.RawArray, dict[str, Array], DataFrame]:
     """Simulate ECoG and one unit in a task of cued contralateral and ipsilateral grips.
 
     The unit fires as a Poisson process whose rate follows a von Mises function of the
@@ -78,7 +81,24 @@ def simulate_spike_task(
         The unit's spike times in seconds, under ``"STN"``.
     trials : pandas.DataFrame
         The times ``cue``, ``go``, ``onset`` and ``offset``, the side as ``condition``, and ``rt``.
+
+    See Also
+    --------
+    mne_pac_bursts.compute_spike_phase
+
+    Examples
+    --------
+    >>> import mne_pac_bursts
+    >>> raw, spikes, trials = mne_pac_bursts.simulate_spike_task(3, n_channels=1, rng=0)
+    >>> len(trials)
+    6
     """
+    check_fits_in_memory(
+        1e5
+        * check_count("n_trials", n_trials, 1)
+        * check_count("n_channels", n_channels, 1),
+        "Simulate fewer trials or channels.",
+    )
     import pandas as pd
 
     generator = np.random.default_rng(rng)

@@ -2,6 +2,7 @@
 
 import copy
 import json
+import re
 
 import mne
 import numpy as np
@@ -99,7 +100,10 @@ def marked(raw, description):
 
 
 def rates_of(raw):
-    return {m["description"]: m["extras"].get("stim_freq") for m in raw.annotations}
+    found = re.findall(
+        r"DBS rate (\S+) Hz/(\w+)", " ".join(raw.annotations.description)
+    )
+    return {side: float(rate) for rate, side in found}
 
 
 def assert_in_place(raw, entry, first=0):
@@ -263,12 +267,9 @@ def test_two_rates_and_a_ramp(read):
     assert marked(raw, "DBS ramp") == [(5, 6.5), (10, 10.5), (15, 15.5)]
     assert marked(raw, "DBS on/left") == [(5.5, 15)]
     assert marked(raw, "DBS off/left") == [(0, 5), (15.5, 20)]
-    rates = rates_of(raw)
-    assert (rates["DBS on"], rates["DBS on/left"], rates["DBS on/right"]) == (
-        None,
-        130,
-        180,
-    )
+    assert rates_of(raw) == {"left": 130, "right": 180}
+    raw.annotations.append(3, 0, "tap")
+    assert len(mne.Epochs(raw, event_id="tap", preload=True)) == 1
     left[20] = 1.5
     assert_array_equal(raw.get_data("misc")[:, 60::125], [left, right])
 
@@ -284,11 +285,7 @@ def test_the_rate_of_the_side_that_is_not_sensed(read, sensed_rate, expected):
     }
     groups = {"Final": [{"GroupId": "GroupIdDef.GROUP_B", "ProgramSettings": settings}]}
     rates = rates_of(read(stream(), powers=[entry], Groups=groups))
-    assert rates == {
-        "DBS on": expected,
-        "DBS on/left": expected,
-        "DBS off/right": sensed_rate,
-    }
+    assert (rates.get("left"), rates["right"]) == (expected, sensed_rate)
 
 
 def test_unknown_stimulation_is_not_called_off(read):
@@ -375,7 +372,7 @@ def test_nothing_personal_is_copied_and_pairs_stay_pairs(tmp_path):
     with pytest.raises(ValueError, match="bipolar already"):
         set_bipolar_montage(survey)
     raw.anonymize().save(saved, overwrite=True, verbose="error")
-    assert rates_of(mne.io.read_raw_fif(saved))["DBS on"] == 130
+    assert rates_of(mne.io.read_raw_fif(saved))["left"] == 130
 
 
 def test_the_simulation_has_its_stated_truth(tmp_path):
@@ -439,7 +436,7 @@ def test_real_runs(session):
     assert not runs["lost"].any()
     raw = read_raw_percept(session[0])
     assert raw.ch_names == ["STN_R1-STN_R3", "DBS_L_mA", "DBS_R_mA"]
-    assert rates_of(raw) == {"DBS on": 125, "DBS on/left": 125, "DBS off/right": 125}
+    assert rates_of(raw) == {"left": 125, "right": 125}
 
 
 @pytest.mark.parametrize(("side", "run"), [("Left", 5), ("Right", 8)])

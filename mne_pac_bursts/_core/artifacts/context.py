@@ -19,10 +19,8 @@ _LOCKED_SHARE = 0.7
 
 def read_hints(inst: Instance, stim_freqs: Sequence[float] = ()) -> Hints:
     """Return the mains frequency, and the rates given here or in annotations."""
-    extras = getattr(inst.annotations, "extras", ())
-    noted = [float(extra["stim_freq"]) for extra in extras if extra.get("stim_freq")]
-    for description in set(getattr(inst.annotations, "description", ())):
-        noted += map(float, _RATE_IN_DESCRIPTION.findall(description))
+    descriptions = "\n".join(set(getattr(inst.annotations, "description", ())))
+    noted = map(float, _RATE_IN_DESCRIPTION.findall(descriptions))
     return Hints(inst.info["line_freq"], list(stim_freqs) or sorted(set(noted)))
 
 
