@@ -37,8 +37,8 @@ print(result.tables["artifacts"][["stage", "ch_name", "kind", "onset", "freq"]])
 # %%
 # What the artefact would have done
 # ---------------------------------
-# With the stimulator left in the data, the coupling all but vanishes with DBS on, and a
-# warning says why. After cleaning, the two conditions agree, as they should.
+# With the stimulator left in the data, the coupling falls to a third with DBS on, and
+# warnings say why. After cleaning, the two conditions agree, as they should.
 spoiled = run_recipe(
     "standard", [off, on], **options, stim_freq=None, verbose="warning"
 )

@@ -26,7 +26,7 @@ from . import (
     _stn_dbs_pac,
 )
 from ._group import Design, Group
-from ._notes import NOTCHES_ALONE, noting
+from ._notes import NOTCHES_ALONE, Noting
 from ._prepare import prepare
 from ._results import GroupResult, RecipeResult
 
@@ -135,7 +135,7 @@ def run_recipe(
         has_stimulation = any(
             note.startswith("Stimulation at") for note in result.notes
         )
-        with noting(result, "" if has_stimulation else NOTCHES_ALONE):
+        with Noting(result, "" if has_stimulation else NOTCHES_ALONE):
             _BY_NAME[name].analyse(prepared, settings, result)
     return result
 

@@ -103,8 +103,9 @@ def test_a_study_warns_of_the_heartbeat_and_can_remove_it(monkeypatch):
     monkeypatch.setattr(
         _compute, "check_used_data", lambda *a: checks.append(a) or check(*a)
     )
-    with pytest.warns(ArtifactWarning, match="heartbeat.*clean=True"):
+    with pytest.warns(ArtifactWarning, match="heartbeat.*clean=True") as caught:
         run_recipe("stn-dbs-pac", raw, **options)
+    assert caught[0].filename == __file__
     assert len(checks) == 1
     cleaned = run_recipe("stn-dbs-pac", raw, clean=True, **options)
     power = [result.summary["log_beta_power"].item() for result in (cleaned, truth)]
@@ -122,7 +123,7 @@ def test_steps_taken_before_the_recipe_are_listed_first():
 
 def test_the_mains_notch_is_a_note_and_a_stimulators_many_are_a_warning():
     raw, options = recording(), GRID | {"phase_freqs": [20, 35, 50], "line_freq": 50}
-    notes = run_recipe("stn-dbs-pac", raw, **options).notes
+    notes = run_recipe("stn-dbs-pac", raw, notch_width=10, **options).notes
     assert any("has notches" in note for note in notes)
     add_artifact(raw, "stimulation", freq=129.16, rng=0)
     with pytest.warns(ArtifactWarning, match="has notches"):

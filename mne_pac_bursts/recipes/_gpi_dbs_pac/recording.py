@@ -10,7 +10,7 @@ from ...pac import compute_pac
 from .._cells import highest_bin_phase, mean_phase, region
 from .._channels import named_or_cortical
 from .._conditions import find_conditions
-from .._notes import noting
+from .._notes import Noting
 from .._results import RecipeResult
 from .._selection import Selection, check_equal_lengths, select
 from .options import GpiDbsPacOptions
@@ -46,7 +46,7 @@ def analyse(
             result.notes.append(f"There are no good data for {' with '.join(block)}.")
             del blocks[block]
     check_equal_lengths(raw, blocks)
-    with noting(result, _EXPECTED):
+    with Noting(result, _EXPECTED):
         for block, selection in blocks.items():
             _coupling(raw, options, result, sites, block, selection)
     _power(raw, options, result, sites, blocks)
@@ -139,7 +139,7 @@ def _power(
         for block, own in power.items():
             relative = spectra.normalize_spectrum(own, next(iter(power.values())))
             result.results["{}/{}/{}/spectrum".format(*block, site)] = relative
-            rows = spectra.compute_band_power(relative, bands)
+            rows = spectra.compute_band_power(relative, bands, check_artifacts=False)
             rows["log_power"] = np.log10(rows["power"])
             result._add_rows(
                 "power", rows, stimulation=block[0], movement=block[1], site=site

@@ -14,7 +14,7 @@ from ...pac import compute_pac
 from ...waveform import compute_waveform_shape
 from .._channels import BRAIN, good_channels, named_or_cortical
 from .._conditions import find_conditions
-from .._notes import noting
+from .._notes import Noting
 from .._results import RecipeResult
 from .._selection import Selection, check_equal_lengths, select
 from .options import StandardOptions
@@ -141,10 +141,13 @@ def _spectrum(
 ) -> pd.DataFrame:
     spectrum = run(spectra.compute_spectrum, **options.spectrum or {})
     result.results[f"{condition}/spectrum"] = spectrum
-    result._add_rows("power", spectra.compute_band_power(spectrum), condition=condition)
-    with noting(result, "There is no peak"):  # many healthy channels have none
+    power = spectra.compute_band_power(spectrum)
+    result._add_rows("power", power, condition=condition)
+    with Noting(result, "There is no peak"):  # many healthy channels have none
         peaks = spectra.find_beta_peak(spectrum, options.beta)
-    beta = spectra.compute_band_power(spectrum, {"beta": options.beta})
+    beta = spectra.compute_band_power(
+        spectrum, {"beta": options.beta}, check_artifacts=False
+    )
     return pd.DataFrame(
         {"beta_peak_freq": peaks["peak_freq"], "log_beta_power": beta["log_power"]}
     )

@@ -11,7 +11,7 @@ from ..._core.utils.messages import warn
 from .._cells import highest_bin_phase, region
 from .._channels import good_channels, named_or_cortical
 from .._conditions import find_conditions, present
-from .._notes import NOTCHES_ALONE, noting
+from .._notes import NOTCHES_ALONE, Noting
 from .._options import steps
 from .._results import RecipeResult
 from .._selection import Selection, check_equal_lengths, select
@@ -33,7 +33,7 @@ def analyse(
     task = present(raw, options.task_phases) or None
     rest = _find_rest(raw, options, picks, conditions)
     check_equal_lengths(raw, rest)
-    with noting(result, _EXPECTED):
+    with Noting(result, _EXPECTED):
         for condition, selection in rest.items():
             _at_rest(raw, options, result, condition, selection)
         strongest = (
@@ -157,7 +157,7 @@ def _at_rest(
     if pairs := list(
         itertools.product(picks, set(good_channels(raw, "dbs")) - set(picks))
     ):
-        with noting(result, NOTCHES_ALONE):  # its last frequency may be the mains
+        with Noting(result, NOTCHES_ALONE):  # its last frequency may be the mains
             result.results[f"{condition}/coherence"] = spectra.compute_coherence(
                 raw,
                 sorted(pairs),
