@@ -147,11 +147,11 @@ def test_letter_case_joins_events_unless_both_spellings_are_named(read):
 
 
 def test_events_that_a_condition_misses_are_named(read):
-    raw = read(HEADER, "1 | 1 | rest", "3 | 1 | rest.", "5 | n/a | rest")
+    raw = read(HEADER, "1 | 1 | rest", "3 | 1 | rest_", "5 | n/a | rest")
     config = read_config({"conditions": {"events": ["rest"]}}, None)
     with pytest.warns(RuntimeWarning) as caught:
         annotate_conditions([raw], [None], config, "01", [])
-    assert "'rest.' are not counted as 'rest'" in str(caught[0].message)
+    assert "'rest_' are not counted as 'rest'" in str(caught[0].message)
     assert "1 of the 2 events 'rest' have no duration" in str(caught[1].message)
 
 

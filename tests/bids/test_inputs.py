@@ -164,6 +164,7 @@ def test_events_are_crossed_with_recordings_and_unlike_lengths_are_named(root, o
         "conditions": {"entity": "acquisition", "events": ["rest", "move"]},
         "group": {"between": "site", "contrasts": [["off, rest", "on, rest"]]},
     }
+    config["options"] |= dict.fromkeys(["spectrum", "waveform", "clean"], False)
     summary = run_bids(root, out, config=config)
     assert not summary.failed
     assert "'move' do not occur" in " ".join(summary.warnings["sub-02_task-rest"])
