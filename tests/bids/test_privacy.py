@@ -7,7 +7,7 @@ import mne
 import numpy as np
 import pytest
 
-from mne_pac_bursts import read_bursts, read_pac, simulate_pac
+from mne_pac_bursts import preprocessing, read_bursts, read_pac, simulate_pac
 from mne_pac_bursts._core.data.history import read_history
 from mne_pac_bursts.bids import _derivatives, _participant
 from mne_pac_bursts.bids._config import read_config
@@ -45,7 +45,7 @@ def personal():
     raw.info["description"] = "Recorded on Ward-Nine"
     raw.info["chs"][0]["loc"][:3] = 0.01, 0.02, 0.03
     raw.info["line_freq"] = 50
-    return raw
+    return preprocessing.remove_line_noise(raw)
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
@@ -53,7 +53,6 @@ def test_saved_results_and_reports_name_no_one(personal, root, out):
     options = {
         "pac": {"phase_freqs": [20], "amp_freqs": [100]},
         "bursts": {"freqs": [20]},
-        "stim_freq": 130,
     }
     job = find_jobs(
         root, out, read_config({"options": options}, None), "01", None, None

@@ -31,7 +31,8 @@ def test_stimulation_is_shown_before_and_is_gone_after(tmp_path):
     assert "Artefacts before cleaning" in page
     assert "Artefacts after cleaning" in page
     assert page.count("<img") >= 2
-    assert f"Stimulation ({freq}" in page
+    told = re.search(r"[Ss]timulation[\w ]* \(([\d.]+) Hz\) was fitted", page)
+    assert float(told[1]) == pytest.approx(float(freq), abs=0.06)
     assert "was subtracted from" in page
     assert "notches" not in page
 
