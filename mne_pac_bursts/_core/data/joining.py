@@ -6,7 +6,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from .history import read_history, write_history
+from .history import describe_loss, read_history, write_history
 
 
 def join_recordings(raws: Sequence[mne.io.BaseRaw]) -> mne.io.BaseRaw:
@@ -46,6 +46,7 @@ def join_recordings(raws: Sequence[mne.io.BaseRaw]) -> mne.io.BaseRaw:
                 marks.ch_names,
                 extras=[dict(extras) for extras in marks.extras],
             )
+    _merge_records(joined, raws)
     return joined
 
 
@@ -55,12 +56,18 @@ def _common_info(raws: Sequence[mne.io.BaseRaw]) -> mne.Info:
     info["bads"] = [
         name for name in info.ch_names if any(name in r.info["bads"] for r in raws)
     ]
+    info["description"] = raws[0].info["description"]
+    return info
+
+
+def _merge_records(joined: mne.io.BaseRaw, raws: Sequence[mne.io.BaseRaw]) -> None:
     history: dict[str, list[Any]] = {}
     for raw in raws:
         for key, entries in read_history(raw.info).items():
             known = history.setdefault(key, [])
             known += [entry for entry in entries if entry not in known]
-    info["description"] = raws[0].info["description"]
-    if any(history.values()):
-        write_history(info, history)
-    return info
+    # The record vouches for the seams that it lists, unless a part's own record is lost.
+    seams = joined.annotations.onset[joined.annotations.description == "EDGE boundary"]
+    is_whole = not any(describe_loss(raw) for raw in raws)
+    history["joins"] = seams.round(3).tolist() if is_whole else []
+    write_history(joined.info, history)

@@ -2,7 +2,7 @@ import mne
 import numpy as np
 import pytest
 
-from mne_pac_bursts._core.data.history import read_history
+from mne_pac_bursts._core.data.history import describe_loss, read_history
 from mne_pac_bursts._core.data.joining import join_recordings
 from mne_pac_bursts.preprocessing import remove_line_noise
 
@@ -44,3 +44,12 @@ def test_what_was_done_to_any_recording_holds_for_the_whole():
     assert read_history(info)["notched"] == read_history(raws[1].info)["notched"] != []
     assert info["description"].startswith("Recorded in theatre")
     assert (info["lowpass"], info["bads"]) == (200, ["A"])
+
+
+def test_the_record_is_whole_unless_a_part_has_lost_its_own():
+    raws = [make(0, 1000, 1e9), make(1, 0, 1e9)]
+    assert describe_loss(join_recordings(raws)) is None
+    remove_line_noise(raws[1], 50)
+    assert describe_loss(join_recordings(raws)) is None
+    raws[1].anonymize()
+    assert describe_loss(join_recordings(raws)) is not None
