@@ -1,5 +1,15 @@
 """Real recordings to try the package on. They are downloaded on first use."""
 
-from ._fetch import fetch_gripforce, load_parkinson_m1
+from ._fetch import (
+    fetch_gripforce,
+    load_parkinson_dbs_on,
+    load_parkinson_m1,
+    load_shin2017,
+)
 
-__all__ = ["fetch_gripforce", "load_parkinson_m1"]
+__all__ = [
+    "fetch_gripforce",
+    "load_parkinson_dbs_on",
+    "load_parkinson_m1",
+    "load_shin2017",
+]

@@ -10,7 +10,9 @@ from pathlib import Path
 
 import mne
 import numpy as np
+import scipy
 
+from .._core.utils.checks import check_count
 from .._core.utils.types import PathLike
 
 _HOST = "https://raw.githubusercontent.com"
@@ -19,6 +21,14 @@ _GRIPFORCE_FOLDER = (
     "neuromodulation/py_neuromodulation/dfce248a906103ad301128729fc78e4bb4306aaa"
     "/py_neuromodulation/data"
 )
+_DBS_ON_FOLDER = (
+    "neuromodulation/PyPARRM/4b1cf32ccc571056bbceebecb05a99342bc2d644"
+    "/src/pyparrm/data/example_data"
+)
+_SHIN_FOLDER = (
+    "jonescompneurolab/SpectralEvents/cd0c83d2492446e03f1e58b79ed31bc73c024f22/data"
+)
+_SHIN_SUBJECTS = 10
 
 
 def load_parkinson_m1(
@@ -53,6 +63,78 @@ def load_parkinson_m1(
     return mne.io.RawArray(signal[None] * 1e-6, info, verbose="error")
 
 
+def load_parkinson_dbs_on(
+    path: PathLike | None = None, *, download: bool = True
+) -> mne.io.RawArray:
+    """Load 60 s of ECoG and STN signals recorded at rest during DBS (1 MB).
+
+    The recording is of a person with Parkinson's disease, and comes from the
+    MIT-licensed PyPARRM repository (Thomas S. Binns and Timon Merk). The stimulator was
+    set to 130 Hz, but its line lies at 129.2 Hz in these data.
+
+    Parameters
+    ----------
+    path, download : path-like | None, bool
+        As for :func:`load_parkinson_m1`.
+
+    Returns
+    -------
+    raw : mne.io.RawArray
+        The channels ``ECOG`` and ``STN`` at 1000 Hz. The file has no unit. It is taken
+        as millivolts, which is how PyPARRM's example labels it. The mains frequency is
+        not documented, so ``info["line_freq"]`` is None.
+    """
+    folder = _fetch("parkinson_dbs_on", _DBS_ON_FOLDER, path, download)
+    info = mne.create_info(["ECOG", "STN"], 1000.0, ["ecog", "dbs"])
+    info["description"] = "PyPARRM (Thomas S. Binns and Timon Merk), MIT licence"
+    millivolts = np.load(folder / "ecog_lfp_data.npy")
+    return mne.io.RawArray(millivolts * 1e-3, info, verbose="error")
+
+
+def load_shin2017(
+    subject: int, path: PathLike | None = None, *, download: bool = True
+) -> mne.EpochsArray:
+    """Load one person's MEG of the second before a faint touch (0.9 MB).
+
+    The data are from the Jones lab's SpectralEvents repository (BSD 3-Clause licence).
+    Cite Shin et al. (2017), eLife 6:e29086, if you use them. That paper finds more beta
+    events before the touches that were missed.
+
+    Parameters
+    ----------
+    subject : int
+        The person, from 1 to 10.
+    path, download : path-like | None, bool
+        As for :func:`load_parkinson_m1`.
+
+    Returns
+    -------
+    epochs : mne.EpochsArray
+        100 ``"felt"`` and then 100 ``"missed"`` trials of 1 s at 600 Hz, with the touch
+        at time 0. The one channel, ``SI``, is a source in the primary somatosensory
+        cortex. The file has no unit; the values are taken as a dipole moment in ampere
+        metres. The file does not say when the trials took place, so the sample numbers
+        in ``epochs.events`` only count them.
+    """
+    subject = check_count("subject", subject, 1)
+    if subject > _SHIN_SUBJECTS:
+        raise ValueError(f"subject must be from 1 to {_SHIN_SUBJECTS}, got {subject}.")
+    name = f"prestim_humandetection_600hzMEG_subject{subject}.mat"
+    folder = _fetch("shin2017", _SHIN_FOLDER, path, download, only=name)
+    content = scipy.io.loadmat(folder / name)
+    trials, was_felt = content["prestim_raw_yes_no"], content["YorN"].ravel() == 1
+    n_trials, n_times = trials.shape
+    event_id = {"felt": 1, "missed": 2}
+    events = np.zeros((n_trials, 3), int)
+    events[:, 0] = np.arange(1, n_trials + 1) * n_times
+    events[:, 2] = np.where(was_felt, event_id["felt"], event_id["missed"])
+    info = mne.create_info(["SI"], 600.0, "dipole")
+    info["description"] = "Shin et al. (2017), eLife 6:e29086; BSD 3-Clause licence"
+    return mne.EpochsArray(
+        trials[:, None], info, events, tmin=-1.0, event_id=event_id, verbose="error"
+    )
+
+
 def fetch_gripforce(path: PathLike | None = None, *, download: bool = True) -> Path:
     """Fetch a BIDS data set of 19 s of STN, ECoG and grip force (0.8 MB).
 
@@ -72,7 +154,14 @@ def fetch_gripforce(path: PathLike | None = None, *, download: bool = True) -> P
     return _fetch("gripforce_bids", _GRIPFORCE_FOLDER, path, download)
 
 
-def _fetch(dataset: str, remote: str, path: PathLike | None, download: bool) -> Path:
+def _fetch(
+    dataset: str,
+    remote: str,
+    path: PathLike | None,
+    download: bool,
+    only: str | None = None,
+) -> Path:
+    """Return the cache folder of a data set, with all its files or ``only`` one."""
     import pooch
 
     cache = Path(
@@ -84,6 +173,8 @@ def _fetch(dataset: str, remote: str, path: PathLike | None, download: bool) -> 
         resources.files(__package__).joinpath("checksums.json").read_text()
     )
     for name, checksum in checksums[dataset].items():
+        if only not in (None, name):
+            continue
         file, url = cache / dataset / name, f"{_HOST}/{remote}/{name}"
         if file.is_file() and pooch.file_hash(str(file)) == checksum:
             continue

@@ -3,8 +3,10 @@ import http.server
 import shutil
 import threading
 
+import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
+import scipy
+from numpy.testing import assert_allclose, assert_array_equal
 
 from mne_pac_bursts import datasets
 from mne_pac_bursts.datasets import _fetch
@@ -19,6 +21,12 @@ def served(real_data, tmp_path, monkeypatch):
         real_data / "parkinson_m1.npy", top / _fetch._M1_FOLDER / "exampledata.npy"
     )
     shutil.copytree(real_data / "gripforce_bids", top / _fetch._GRIPFORCE_FOLDER)
+    shutil.copytree(real_data / "shin2017", top / _fetch._SHIN_FOLDER)
+    (top / _fetch._DBS_ON_FOLDER).mkdir(parents=True)
+    shutil.copyfile(
+        real_data / "parkinson_dbs_on.npy",
+        top / _fetch._DBS_ON_FOLDER / "ecog_lfp_data.npy",
+    )
     handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=top)
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.02]).start()
@@ -55,3 +63,29 @@ def test_a_wrong_file_is_not_kept(served, tmp_path):
     with pytest.raises(OSError, match="could not be fetched intact"):
         datasets.load_parkinson_m1(tmp_path / "cache")
     assert not list((tmp_path / "cache").rglob("*.npy"))
+
+
+def test_the_dbs_recording_is_in_volts_and_holds_its_line(served, real_data, tmp_path):
+    raw = datasets.load_parkinson_dbs_on(tmp_path / "cache")
+    assert raw.ch_names == ["ECOG", "STN"]
+    assert raw.get_channel_types() == ["ecog", "dbs"]
+    assert_allclose(raw.get_data() * 1e3, np.load(real_data / "parkinson_dbs_on.npy"))
+    freqs, power = scipy.signal.periodogram(raw.get_data(), raw.info["sfreq"])
+    assert_allclose(freqs[(power * (freqs < 200)).argmax(axis=1)], 129.2, atol=0.1)
+
+
+def test_one_person_is_fetched_with_the_trials_labelled(served, real_data, tmp_path):
+    epochs = datasets.load_shin2017(10, tmp_path / "cache")
+    (file,) = (tmp_path / "cache").rglob("*.mat")
+    assert file.name.endswith("subject10.mat")
+    content = scipy.io.loadmat(real_data / "shin2017" / file.name)
+    for condition, label in [("felt", 1), ("missed", 0)]:
+        trials = content["prestim_raw_yes_no"][content["YorN"].ravel() == label]
+        assert_array_equal(epochs[condition].get_data()[:, 0], trials)
+    assert_allclose(epochs.times[[0, -1]], [-1, -1 / 600])
+
+
+@pytest.mark.parametrize("subject", [0, 11, 1.5, "1"])
+def test_an_unknown_person_is_refused(subject, tmp_path):
+    with pytest.raises((ValueError, TypeError), match="subject must"):
+        datasets.load_shin2017(subject, tmp_path, download=False)

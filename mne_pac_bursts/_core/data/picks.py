@@ -29,9 +29,10 @@ def pick_names(info: mne.Info, picks: Picks, keep_bads: bool = False) -> list[st
     """Resolve MNE's ``picks``; the default is the good data channels."""
     if picks is None:
         typed = zip(info.ch_names, info.get_channel_types(), strict=True)
-        names = [
-            n for n, kind in typed if kind in _DATA_TYPES and n not in info["bads"]
-        ]
+        good = {name: kind for name, kind in typed if name not in info["bads"]}
+        names = [name for name, kind in good.items() if kind in _DATA_TYPES]
+        # Source time courses are the data where there are no sensors.
+        names = names or [name for name, kind in good.items() if kind == "dipole"]
         if not names:
             raise ValueError(
                 "There is no good EEG, ECoG, DBS, sEEG or MEG channel among "
