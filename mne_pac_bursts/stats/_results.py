@@ -187,7 +187,7 @@ class ClusterResult(OnGrid):
         by_channel = np.moveaxis(
             part.mask, part.dims.index(part._channel_axis().name), 0
         )
-        marked = by_channel.reshape(len(by_channel), -1).any(axis=1)
+        marked = np.array([cells.any() for cells in by_channel])
         mapped = super()._channel_values(measure, picks, ranges)
         region = [*mapped.region, f"dots: clusters with p ≤ {self.alpha:g}"]
         return mapped._replace(marked=marked, region=region)

@@ -57,7 +57,7 @@ def draw_firing_and_phase(
         entitle(panel, TITLES[side])
     if len(offsets):
         angles = offsets.loc[offsets["shift"] == 0, "offset"].dropna() % (2 * np.pi)
-        histogram.hist(angles / np.pi, 12, (0, 2), edgecolor="white")
+        histogram.hist(angles / np.pi, 12, range=(0, 2), edgecolor="white")
         histogram.set(xlabel="Phase offset between the sides (π rad)", ylabel="Units")
     if over_time is not None and len(over_time):
         course.plot(over_time["time"], over_time["toward_pi"], "o-")
