@@ -10,7 +10,7 @@ import numpy as np
 
 from .._core.artifacts.check import check_used_data
 from .._core.data.picks import check_channel, subset_info
-from .._core.nulls.significance import maxstat_pvalues, rank_pvalues
+from .._core.nulls.significance import maxstat_pvalues, normal_scores, rank_pvalues
 from .._core.results.findings import findings_in
 from .._core.results.result import record_params
 from .._core.utils.checks import (
@@ -26,7 +26,8 @@ from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Instance, Seed
 from ._coupling import BurstCoupling, check_sites
 from ._decompose import Decomposition
-from ._sites import LENGTHS, PhaseDifference, overlap_by_shift
+from ._overlap import OVERLAP_LENGTHS, OverlapNull
+from ._sites import LENGTHS, PhaseDifference
 from ._tracks import BurstTracks
 
 # The shares are held as floats, in a few copies while their p-values are found.
@@ -39,7 +40,7 @@ def compute_overlap(
     others: str | Sequence[str] | None = None,
     *,
     each: bool = False,
-    length: Literal["all", "short", "long"] = "all",
+    length: Literal["all", "short", "long", "long-short"] = "all",
     n_surrogates: int = 200,
     rng: Seed = None,
 ) -> BurstCoupling:
@@ -57,20 +58,26 @@ def compute_overlap(
     each : bool
         Whether to compare the reference with each of ``others`` on its own, which
         gives the measures a first axis of channels.
-    length : "all" | "short" | "long"
-        Restrict every site to one class of :meth:`split_by_duration`.
+    length : "all" | "short" | "long" | "long-short"
+        Restrict every site to one class of :meth:`split_by_duration`. The last gives
+        the overlap of long bursts less that of short ones, with the same surrogates
+        for both.
     n_surrogates : int
-        The number of evenly spaced circular shifts of the other sites.
+        For a Raw, the number of evenly spaced circular shifts of the other sites. For
+        Epochs, the number of permutations of their epochs within each event type.
     rng : int | numpy.random.Generator | None
-        The seed for the order in which a second other site takes its shifts.
+        The seed for the permutations, and for the order in which a second other site
+        takes its shifts.
 
     Returns
     -------
     coupling : BurstCoupling
-        With the measures ``overlap`` (0 to 1), ``chance`` (the surrogates' mean),
-        ``corrected`` (their difference), ``pvalue``, ``pvalue_maxstat`` (corrected
-        over frequencies) and ``valid_time`` (s). With ``each`` there is also
-        ``pvalue_maxstat_all``, corrected over channels and frequencies.
+        With the measures ``overlap`` (0 to 1), ``chance`` (its mean in the surrogates),
+        ``corrected`` (their difference), ``normal_score`` (the overlap's rank among
+        the surrogates, as a quantile of the standard normal distribution), ``pvalue``,
+        ``pvalue_maxstat`` (corrected over frequencies) and ``valid_time`` (s). With
+        ``each`` there is also ``pvalue_maxstat_all``, corrected over channels and
+        frequencies.
 
     See Also
     --------
@@ -80,6 +87,9 @@ def compute_overlap(
     -----
     After ``detect_bursts("peak")`` each site's bursts are at its own peak frequency.
     The result then holds both frequencies, as ``freqs`` and ``other_freqs``.
+
+    Where overlaps are rare, as among three sites, ``corrected`` is skewed. Report it as
+    the size of the effect, but test ``normal_score`` across recordings.
 
     References
     ----------
@@ -97,7 +107,7 @@ def compute_overlap(
     if others is None:
         others, each = [name for name in self.ch_names if name != reference], True
     names = check_sites(reference, others, self.ch_names)
-    check_option("length", length, LENGTHS)
+    check_option("length", length, OVERLAP_LENGTHS)
     check_count("n_surrogates", n_surrogates, 1)
     first, *rest = (self.ch_names.index(name) for name in names)
     groups = [[first, row] for row in rest] if each else [[first, *rest]]
@@ -106,16 +116,18 @@ def compute_overlap(
         _BYTES_PER_SHARE * (n_surrogates + 1.0) * shape[0] * shape[1],
         f"Use fewer than n_surrogates={n_surrogates}; 200 to 1000 are usual.",
     )
-    # One seed gives the same shifts at every frequency and for every group.
-    seed = np.random.default_rng(rng).integers(2**63)
+    seed = int(np.random.default_rng(rng).integers(2**63))
+    null = OverlapNull.of(self._timeline(), self.events, n_surrogates, seed)
     shares = np.moveaxis(np.empty((*shape, n_surrogates + 1)), -1, 0)
-    n_valid = np.empty(shape)
+    chance, n_valid = np.empty((2, *shape))
     for group, column in progress(np.ndindex(shape), "Overlap", n_valid.size):
-        shares[:, group, column], n_valid[group, column] = overlap_by_shift(
-            [self._site(row, column) for row in groups[group]],
-            length,
-            n_surrogates,
-            np.random.default_rng(seed),
+        shares[:, group, column], chance[group, column], n_valid[group, column] = (
+            null.measure([self._site(row, column) for row in groups[group]], length)
+        )
+    if (np.isnan(chance) & ~np.isnan(shares[0])).any():
+        warn(
+            "The chance level is NaN where the sites cannot each be given a different "
+            "epoch of one event type with valid time in common. Use more epochs."
         )
     if (unknown := np.isnan(shares).any(axis=(0, 2))).any():
         affected = np.array(names[1:])[unknown] if each else names[1:]
@@ -123,11 +135,11 @@ def compute_overlap(
             f"The overlap is NaN where {reference!r} has no burst in the time that is "
             f"also valid in {quote(affected)}."
         )
-    chance = shares[1:].mean(axis=0)
     measures = {
         "corrected": shares[0] - chance,
         "overlap": shares[0],
         "chance": chance,
+        "normal_score": normal_scores(shares),
         "pvalue": rank_pvalues(shares),
         "pvalue_maxstat": np.array(list(map(maxstat_pvalues, shares.swapaxes(0, 1)))),
         "valid_time": n_valid / self.info["sfreq"],
@@ -137,6 +149,7 @@ def compute_overlap(
     else:
         measures = {name: values[0] for name, values in measures.items()}
     params = {"length": length, "n_surrogates": n_surrogates, "rng": rng, "each": each}
+    params["null"] = null.name
     if "check_artifacts" in self.params:
         params["check_artifacts"] = self.params["check_artifacts"]
     coupling = _wrap("overlap", self, self.info, names, measures, params)
@@ -181,13 +194,14 @@ def compute_phase_synchrony(
     Returns
     -------
     coupling : BurstCoupling
-        With three measures, each ending in ``_burst`` and in ``_before``: ``psi``,
+        With four measures, each ending in ``_burst`` and in ``_before``: ``psi``,
         the length of the mean unit vector of phase differences; ``imaginary``, the
-        size of its imaginary part, which volume conduction cannot raise; and ``ppc``,
-        the pairwise consistency across segments, which estimates its square without
-        bias. Also ``psi_difference``, ``ppc_difference`` and
-        ``n_segments``. Phase is steadier in a burst, which leaves ``psi_difference``
-        a little above 0 without any coupling; test ``ppc_difference``.
+        size of its imaginary part, which volume conduction cannot raise; ``ppc``, the
+        pairwise consistency across segments, which estimates the square of ``psi``
+        without bias; and ``imaginary_ppc``, which does so for ``imaginary``. Also
+        ``psi_difference``, ``ppc_difference``, ``imaginary_ppc_difference`` and
+        ``n_segments``. Phase is steadier in a burst, which raises ``psi`` and
+        ``imaginary`` there without any coupling, so test only the other two.
 
     See Also
     --------

@@ -28,10 +28,13 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _AMOUNTS = ("valid_time", "n_segments")
+_NEW_IN_VERSION_2 = ("normal_score", "imaginary_ppc")
 _LABELS = {
     "corrected": "Overlap above chance",
     "overlap": "Overlap",
     "chance": "Overlap by chance",
+    "normal_score": "Overlap among its surrogates (normal score)",
+    "imaginary_ppc_difference": "Imaginary PPC in bursts less before",
     "ppc_difference": "PPC in bursts less before",
     "psi_difference": "Synchrony in bursts less before",
 }
@@ -214,6 +217,15 @@ class BurstCoupling(Mappable, NumericResult):
 
     def _measures(self) -> dict[str, Array]:
         return self.measures
+
+    def _measure_name(self, measure: str | None) -> str:
+        is_new = isinstance(measure, str) and measure.startswith(_NEW_IN_VERSION_2)
+        if is_new and self.other_freqs is None:
+            raise ValueError(
+                f"Files of format version 1 do not hold {measure!r}. Compute the "
+                "coupling again."
+            )
+        return super()._measure_name(measure)
 
     def _label(self, measure: str) -> str:
         return _LABELS.get(measure, measure)

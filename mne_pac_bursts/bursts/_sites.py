@@ -29,7 +29,10 @@ def is_short(durations: Array) -> Array:
 
 @dataclass(frozen=True)
 class Site:
-    """One channel's bursts, and the time in which they were looked for."""
+    """One channel's bursts, and the time in which they were looked for.
+
+    The bursts are sorted by onset. Those of the ``"events"`` method may overlap.
+    """
 
     bursts: Spans
     valid: Spans
@@ -39,6 +42,10 @@ class Site:
         if length == "all":
             return np.ones(len(self.bursts), bool)
         return is_short(sp.lengths(self.bursts)) == (length == "short")
+
+    def time_in(self, length: str = "all") -> Spans:
+        """Return the time that the bursts of one class cover."""
+        return sp.merge(self.bursts[self.mask(length)])
 
 
 def overlap_by_shift(
@@ -53,8 +60,7 @@ def overlap_by_shift(
     n_valid = sp.total(valid)
     # From here on, the valid time is packed, so that a shift skips what is not valid.
     reference, *others = bursts = [
-        sp.as_spans(sp.count_before(valid, site.bursts[site.mask(length)]))
-        for site in sites
+        sp.as_spans(sp.count_before(valid, site.time_in(length))) for site in sites
     ]
     check_fits_in_memory(
         _BYTES_PER_SHIFTED_BURST * (n_surrogates + 1) * (max(map(len, bursts)) + 1),
@@ -131,7 +137,8 @@ class PhaseDifference:
         valid = sp.intersect(site.valid, self._clean)
         long_enough = offsets - onsets >= size
         in_valid_time = sp.locate(valid, starts["before"], starts["burst"] + size) >= 0
-        after_previous_burst = starts["before"] >= np.r_[0, offsets][:-1]
+        previous_offsets = np.maximum.accumulate(np.r_[0, offsets][:-1])
+        after_previous_burst = starts["before"] >= previous_offsets
         usable = long_enough & in_valid_time & after_previous_burst
         chosen = np.flatnonzero(usable & site.mask(length))
         if length != "all":
@@ -147,7 +154,7 @@ class PhaseDifference:
         }
         differences = {
             f"{name}_difference": measures[f"{name}_burst"] - measures[f"{name}_before"]
-            for name in ("psi", "ppc")
+            for name in ("psi", "ppc", "imaginary_ppc")
         }
         return {**differences, **measures, "n_segments": len(chosen)}
 
@@ -160,11 +167,14 @@ def _consistency(vectors: Array) -> dict[str, float]:
     """Measure how alike the bursts' mean vectors v are."""
     count, total = len(vectors), vectors.sum()
     if count < 2:
-        return dict.fromkeys(("psi", "imaginary", "ppc"), np.nan)
+        return dict.fromkeys(("psi", "imaginary", "ppc", "imaginary_ppc"), np.nan)
     # The sum over j != k of v[j] conj(v[k]) is |sum of v|^2 - sum of |v|^2.
     over_pairs = abs(total) ** 2 - (np.abs(vectors) ** 2).sum()
+    # Likewise for Im v[j] Im v[k], whose mean estimates (Im of the true mean of v)^2.
+    imaginary_over_pairs = total.imag**2 - (vectors.imag**2).sum()
     return {
         "psi": abs(total) / count,
         "imaginary": abs(total.imag) / count,
         "ppc": over_pairs / (count * (count - 1)),
+        "imaginary_ppc": imaginary_over_pairs / (count * (count - 1)),
     }

@@ -14,6 +14,7 @@ from .._core.data.recording import Recording
 from .._core.dsp.filter_design import check_freq_count
 from .._core.dsp.prefiltering import warn_of_filtered_bands
 from .._core.nulls.significance import divide
+from .._core.results.epochs import epoch_fields
 from .._core.utils.centres import check_centres
 from .._core.utils.checks import (
     as_floats,
@@ -29,7 +30,8 @@ from ._arguments import check_transform, count_likely_bursts, make_transform
 from ._coupling import check_sites
 from ._decompose import Component, Decomposition
 from ._envelope import extract_bursts
-from ._sites import LENGTHS, PhaseDifference, Site, overlap_by_shift
+from ._overlap import OverlapNull
+from ._sites import LENGTHS, PhaseDifference, Site
 from ._thresholds import Rule
 
 if TYPE_CHECKING:
@@ -79,7 +81,7 @@ def sweep_thresholds(
     segment, gap : float
         As for :meth:`~mne_pac_bursts.BurstSet.compute_phase_synchrony`.
     n_surrogates : int
-        The number of shifts for the chance overlap.
+        The number of shifts, or of permutations of Epochs, for the chance overlap.
     %(selection)s
     %(reject_by_annotation)s
     %(check_artifacts)s
@@ -131,7 +133,6 @@ def sweep_thresholds(
     check_positive("segment", segment)
     check_number("gap", gap, 0)
     transform = make_transform(n_cycles, smoothing, None, None)
-    unused_rng = np.random.default_rng(0)  # two sites are shifted evenly, with no draw
     rows, passbands = [], []
     with analysis_context(verbose):
         recording = Recording(
@@ -149,6 +150,9 @@ def sweep_thresholds(
         )
         check_freq_count(len(centres))
         check_transform(recording, transform, centres[-1])
+        # The surrogates give only a mean, so one fixed seed serves every call.
+        events = epoch_fields(recording.inst).get("events")
+        null = OverlapNull.of(recording.timeline, events, n_surrogates, seed=0)
         decompositions = [Decomposition(recording, name, transform) for name in names]
         for freq in progress(centres, "Thresholds"):
             components = [decomposition.at(freq) for decomposition in decompositions]
@@ -168,13 +172,11 @@ def sweep_thresholds(
             ):
                 row = {"other": names[index], "percentile": level}
                 for length in LENGTHS:
-                    shares, _ = overlap_by_shift(
-                        [found[0], found[index]], length, n_surrogates, unused_rng
-                    )
+                    overlap = null.measure([found[0], found[index]], length)
                     synchrony = differences[index - 1].synchrony(
                         found[0], length, segment, gap
                     )
-                    row[f"corrected_{length}"] = shares[0] - shares[1:].mean()
+                    row[f"corrected_{length}"] = overlap.shares[0] - overlap.chance
                     row[f"psi_{length}"] = synchrony["psi_burst"]
                     row.setdefault("psi_before", synchrony["psi_before"])
                     row.setdefault("ppc_all", synchrony["ppc_burst"])

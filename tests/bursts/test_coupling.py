@@ -69,6 +69,10 @@ def test_synchrony_equals_direct_computation():
     ):
         means = np.array([vectors[start : start + 30].mean() for start in starts])
         pairs = np.outer(means, means.conj()).real[~np.eye(len(means), dtype=bool)]
+        imaginary = np.outer(means.imag, means.imag)[~np.eye(len(means), dtype=bool)]
+        assert found[f"imaginary_ppc_{period}"] == pytest.approx(
+            imaginary.mean(), abs=2e-4
+        )
         expected = abs(means.mean()), abs(means.mean().imag), pairs.mean()
         assert_allclose(
             [found[f"{name}_{period}"][0] for name in ("psi", "imaginary", "ppc")],
@@ -96,6 +100,7 @@ def test_zero_lag_mixing_raises_only_the_plain_synchrony():
     assert max(mixed.imaginary_burst, independent.imaginary_burst) < 0.12
     assert lagged.imaginary_burst > 0.4 and lagged.psi_difference > 0.3
     assert abs(independent.ppc_burst) < 0.02
+    assert abs(mixed.imaginary_ppc_burst) < 0.01 < lagged.imaginary_ppc_difference / 10
 
 
 def test_sweep_equals_separate_detections():

@@ -40,6 +40,22 @@ def zscores(observed: Array, null: Array) -> Array:
     return divide(observed - null.mean(axis=0), null.std(axis=0, ddof=1))
 
 
+def normal_scores(values: Array) -> Array:
+    """Return the observed value's rank among the arrangements as a normal quantile.
+
+    Under the null each rank is as likely as any other, so the score is symmetric about
+    0 however skewed the values are. Sign flips across recordings need that symmetry.
+    """
+    quantiles = scipy.special.ndtri((np.arange(len(values)) + 0.5) / len(values))
+    margin = _TIE_TOLERANCE * np.abs(values[0])
+    n_below = (values < values[0] - margin).sum(axis=0)
+    n_up_to = (values <= values[0] + margin).sum(axis=0)
+    # Tied values share the mean of their quantiles, which keeps the null's mean at 0.
+    sums = np.r_[0, np.cumsum(quantiles)]
+    scores = divide(sums[n_up_to] - sums[n_below], n_up_to - n_below)
+    return np.where(np.isnan(values).any(axis=0), np.nan, scores)
+
+
 def divide(numerator: Any, denominator: Any) -> Array:
     """Divide, with NaN and no NumPy warning where the denominator is 0."""
     with np.errstate(invalid="ignore"):
