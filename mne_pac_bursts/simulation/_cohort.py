@@ -12,17 +12,23 @@ from .._core.utils.checks import check_count, check_number, check_option
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Seed
-from . import _patients
+from ._patients import (
+    burst_coupling,
+    gpi_dbs_pac,
+    hfa_modulation,
+    spike_gamma,
+    stn_dbs_pac,
+)
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _STUDIES = {
-    "stn-dbs-pac": (_patients.with_stn_stimulation, 23),
-    "gpi-dbs-pac": (_patients.with_gpi_stimulation, 10),
-    "burst-coupling": (_patients.with_coupled_bursts, 9),
-    "hfa-modulation": (_patients.with_modulated_activity, 18),
-    "spike-gamma": (_patients.with_locked_unit, 28),
+    "stn-dbs-pac": (stn_dbs_pac.with_stn_stimulation, 23),
+    "gpi-dbs-pac": (gpi_dbs_pac.with_gpi_stimulation, 10),
+    "burst-coupling": (burst_coupling.with_coupled_bursts, 9),
+    "hfa-modulation": (hfa_modulation.with_modulated_activity, 18),
+    "spike-gamma": (spike_gamma.with_locked_unit, 28),
 }
 
 

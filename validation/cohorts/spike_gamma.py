@@ -1,0 +1,42 @@
+"""The findings that are planted in the cohort of spike-gamma."""
+
+import numpy as np
+
+from .checks import effect, one
+
+#: Coarser settings, for the many cohorts without effects and for the tests.
+QUICK = {
+    "bands": [(20, 30), (50, 70), (60, 80), (70, 90)],
+    "n_surrogates": 39,
+    "offset_shifts": [0],
+}
+
+
+def findings(group):
+    def cluster(name, sign, after, before):
+        test = group.tests[name]
+        points, band = test.events, np.abs(test.coords["freq"] - 70).argmin()
+        found = (test.mask & (sign * test.mean > 0))[
+            0, 0, band, points[after] : points[before]
+        ]
+        return found.any(), f"p = {test.pvalues.min(initial=1):.2g}"
+
+    yield (
+        "60-80 Hz coupling at contralateral onset",
+        cluster("contra", 1, "onset", "offset"),
+    )
+    yield (
+        "no change of rate",
+        (
+            not group.tests["contra rate"].mask.any(),
+            f"p = {group.tests['contra rate'].pvalues.min(initial=1):.2g}",
+        ),
+    )
+    yield "earlier in fast trials", cluster("rt: low - high", 1, "go", "onset")
+    yield (
+        "falls with reaction time",
+        effect(next(group.tables["rt_correlation"].itertuples()), -1),
+    )
+    row = one(group.tables["phase_offset"], units="all")
+    holds = row.pvalue <= 0.05 and np.cos(row.mean - np.pi) > 0.9
+    yield "sides differ by pi", (holds, f"offset {row.mean:.2f}, p = {row.pvalue:.2g}")
