@@ -12,10 +12,16 @@ import tempfile
 from pathlib import Path
 
 import mne_bids
+import numpy as np
 import pandas as pd
 
 import mne_pac_bursts
 from mne_pac_bursts.bids import run_bids
+
+
+def add_hum(signal, times):
+    return signal + 10e-6 * np.sin(2 * np.pi * 50 * times)
+
 
 scratch = tempfile.TemporaryDirectory()
 root, output = Path(scratch.name, "bids"), Path(scratch.name, "results")
@@ -23,6 +29,7 @@ for subject in (1, 2):
     for acquisition, strength in (("off", 0.6), ("on", 0.2)):
         raw = mne_pac_bursts.simulate_pac(30, strength=strength, rng=subject)
         raw.info["line_freq"] = 50
+        raw.apply_function(add_hum, times=raw.times)
         path = mne_bids.BIDSPath(
             f"0{subject}", task="rest", acquisition=acquisition, root=root
         )
@@ -32,13 +39,14 @@ for subject in (1, 2):
 
 # %%
 # The settings are a TOML file, or its content. Here, recordings that differ only in
-# ``acq-`` become conditions, so they share their notches and burst thresholds.
+# ``acq-`` become conditions, so they share their cleaning and burst thresholds.
 config = {"conditions": {"entity": "acquisition"}}
 summary = run_bids(root, output, config=config)
 print("done:", summary.done, "failed:", summary.failed)
 
 # %%
-# A second run finds nothing to do.
+# A second run finds nothing to do. With other settings, or with ``overwrite=True``, it
+# would replace the results.
 print("up to date:", run_bids(root, output, config=config).skipped)
 
 # %%
@@ -49,5 +57,13 @@ folder = output / "sub-01" / "ieeg"
 table = pd.read_csv(folder / "sub-01_task-rest_desc-summary_table.tsv", sep="\t")
 print(table[["condition", "ch_name", "pac_mean", "z_mean", "burst_rate"]])
 
+# %%
+# The recordings were cleaned first. The table of artefacts lists the line noise that we
+# added under the stage ``before``. It has no row for ``after``, so nothing was left.
+table = pd.read_csv(folder / "sub-01_task-rest_desc-artifacts_table.tsv", sep="\t")
+print(table[["stage", "ch_name", "kind", "freq", "size", "unit"]])
+
+# %%
+# The saved results open as they were computed. This is the PAC with stimulation off.
 fig = mne_pac_bursts.read_pac(folder / "sub-01_task-rest_desc-offPac_result.h5").plot()
 scratch.cleanup()

@@ -198,8 +198,8 @@ def _describe(raws: Sequence[mne.io.BaseRaw]) -> dict[str, str]:
     others = [n for n in first.ch_names if n not in (*names, *first.info["bads"])]
     return {
         "Recording": f"{duration:.1f} s at {rates} Hz",
-        "Good in all channels": f"{good:.1f} s, before the filters' edges",
-        "Left out as BAD": f"{max(duration - good, 0):.1f} s",
+        "Good in all channels": f"{good:.1f} s, before cleaning and the filters' edges",
+        "Marked BAD before cleaning": f"{max(duration - good, 0):.1f} s",
         "Channels read": ", ".join(names),
         "Bad channels": ", ".join(first.info["bads"]) or "none",
         "Channels of other types": ", ".join(others) or "none",

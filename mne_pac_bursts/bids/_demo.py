@@ -19,6 +19,9 @@ _CONFIG = """\
 entity = "acquisition"
 rename = { off = "DBS off", on = "DBS on" }
 
+[options]
+picks = ["ECOG_L0-ECOG_L1", "STN_L0-STN_L1"]
+
 [options.pac]
 phase_freqs = [8, 11, 14, 17, 20, 23, 26, 29, 32]
 amp_freqs = [70, 90, 110, 130, 150, 170, 190]
@@ -59,7 +62,7 @@ def run_demo(
         marker, "All data in this folder are simulated by the mne-pac-bursts demo.\n"
     )
     if not config.exists():  # written last, so the cohort is whole
-        write_cohort(top / "bids", _N_PARTICIPANTS, 20.0)
+        write_cohort(top / "bids", _N_PARTICIPANTS, 15.0)
         write_text(config, _CONFIG)
     summary = run_bids(top / "bids", top / "results", config=config, n_jobs=n_jobs)
     if summary.done or summary.skipped:

@@ -1,6 +1,7 @@
 """The report of one file, and of a Percept session."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -81,3 +82,23 @@ def test_a_percept_report_without_a_usable_run_is_an_error(session, tmp_path):
     with pytest.raises(ValueError, match="holds no time-domain data"):
         report_recording(tmp_path / "other.json", tmp_path / "p.html")
     assert not (tmp_path / "p.html").exists()
+
+
+def test_the_heartbeat_of_a_real_percept_run_is_removed(
+    real_data, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(_html, "draw_results", lambda result: [])
+    content = json.loads((real_data / "percept/session.json").read_text("utf-8"))
+    two_runs = {
+        "BrainSenseTimeDomain": content["BrainSenseTimeDomain"][1:3],
+        "BrainSenseLfp": content["BrainSenseLfp"],
+    }
+    (source := tmp_path / "two.json").write_text(json.dumps(two_runs))
+    config = {"options": {"pac": False, "bursts": False, "waveform": False}}
+    page = report_recording(source, tmp_path / "p.html", config=config).read_text(
+        "utf-8"
+    )
+    assert "Run 0. Too short" in page
+    assert re.search(
+        r"heartbeat</td>\s*<td>(7[5-9]|80) a minute.*</td>\s*<td>none<", page
+    )
