@@ -4,6 +4,8 @@ Run ``python validation/bursts.py [--scale 0.25] [study ...]``.
 """
 
 import argparse
+import dataclasses
+import itertools
 
 import mne
 import numpy as np
@@ -11,6 +13,8 @@ import pandas as pd
 import scipy
 
 from mne_pac_bursts import detect_bursts, simulate_bursts
+from mne_pac_bursts._core.data.recording import Recording
+from mne_pac_bursts.bursts._decompose import Decomposition
 
 SITES = ["STN_L", "STN_R", "C3"]
 
@@ -112,6 +116,55 @@ def signed_rank_rates(pool, n_patients, n_cohorts=2000, seed=0):
     return dict(zip(pool.columns, (pvalues <= 0.05).mean(axis=0), strict=True))
 
 
+def padding_cost(n_epochs, pad, exponent=1.0, seed=0, sfreq=250, **options):
+    """Compare padded 1 s epochs of 1/f noise with the same times in the whole signal.
+
+    Returns ratios by distance from the nearer end: of the power in the map's middle
+    row, of the count of peaks, and of the time in bursts. The thresholds are the whole
+    signal's, except for ``count_own``.
+    """
+    n_samples = (n_epochs + 4) * sfreq
+    spectrum = np.fft.rfft(np.random.default_rng(seed).standard_normal(n_samples))
+    freqs = np.maximum(np.fft.rfftfreq(n_samples, 1 / sfreq), 1.0)
+    signal = 1e-5 * np.fft.irfft(spectrum * freqs ** (-exponent / 2), n_samples)
+    info = mne.create_info(["STN"], sfreq, "dbs")
+    raw = mne.io.RawArray(signal[None], info, verbose="error")
+    trials = signal[2 * sfreq : -2 * sfreq].reshape(n_epochs, 1, sfreq)
+    epochs = mne.EpochsArray(trials, info, verbose="error")
+    options["check_artifacts"] = False
+    whole = detect_bursts(raw, **options).crop(2, n_epochs + 2 - 1 / sfreq)
+    lent = detect_bursts(epochs, pad=pad, threshold=whole, **options)
+    own = detect_bursts(epochs, pad=pad, **options)
+
+    def power(inst, bursts):
+        transform = bursts._transform()
+        if bursts.params["method"] == "events":
+            transform = dataclasses.replace(transform, band=None)
+        component = Decomposition(Recording(inst, ["STN"]), "STN", transform)
+        return component.at(bursts.freqs[0]).envelope ** 2
+
+    def count(bursts):
+        peaks = np.round(bursts.to_data_frame()["peak_time"] * sfreq).astype(int)
+        return np.bincount(peaks % sfreq, minlength=sfreq)
+
+    pairs = {
+        "power": (power(epochs, own), power(raw, whole)[2 * sfreq : -2 * sfreq]),
+        "count": (count(lent), count(whole)),
+        "time": (lent.get_data(), whole.get_data()),
+        "count_own": (count(own), count(whole)),
+    }
+    from_end = np.minimum(np.arange(sfreq), np.arange(sfreq)[::-1]) / sfreq
+    ranges = [(0, 0.05), (0.05, 0.1), (0.1, 0.2), (0.2, 0.5), (0, 0.5)]
+    table = {}
+    for low, high in ranges:
+        near = (from_end >= low) & (from_end < high)
+        table[f"{low:g}-{high:g} s"] = {
+            name: np.divide(*(part.reshape(-1, sfreq)[:, near].sum() for part in pair))
+            for name, pair in pairs.items()
+        }
+    return pd.DataFrame(table)
+
+
 def show(title, values):
     shown = ", ".join(f"{name} {value:.3f}" for name, value in values.items())
     print(f"{title}: {shown}", flush=True)
@@ -162,11 +215,19 @@ def study_patients(scale):
             )
 
 
+def study_padding(scale):
+    for options in ({"method": "events"}, {"band": (13, 30)}, {"freqs": [20]}):
+        for pad, exponent in itertools.product(("zeros", "reflect"), (1, 3)):
+            print(f"{options}, pad={pad!r}, power falling as 1/f^{exponent}")
+            print(padding_cost(round(8000 * scale), pad, exponent, **options).round(2))
+
+
 STUDIES = {
     "detection": study_detection,
     "overlap": study_overlap,
     "epochs": study_epochs,
     "patients": study_patients,
+    "padding": study_padding,
 }
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Checks the envelope and the frequencies that a burst analysis was asked for."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -27,11 +28,14 @@ from .._core.utils.types import (
     Band,
     FilterParams,
 )
-from ._decompose import Transform
+from ._decompose import Kernel, Transform
+from ._event_map import MapFreqs
+from ._padding import PADS
 from ._set import BurstSet
 
 _DEFAULT_FREQS = np.arange(10.0, 36.0)
 _DEFAULT_WAVELET_SMOOTHING = 0.2
+_DEFAULT_EVENT_BAND, _EVENT_FREQ_STEP = (15.0, 29.0), 1.0
 _BURSTS_PER_SECOND = 0.7
 _BYTES_PER_TRACK, _BYTES_PER_BURST = 2000, 100
 
@@ -41,8 +45,10 @@ def make_transform(
     smoothing: float | None,
     band: Band | None,
     filter_params: FilterParams,
+    pad: str | None = None,
 ) -> Transform:
     """Check how the envelope is to be made."""
+    check_option("pad", pad, PADS)
     check_filter_params(filter_params)
     if band is None and filter_params is not None:
         raise ValueError("filter_params applies to band= only: wavelets have n_cycles.")
@@ -53,11 +59,15 @@ def make_transform(
         check_number("smoothing", smoothing, 0),
         None if band is None else check_band("band", band),
         filter_params,
+        pad,
     )
 
 
 def check_transform(
-    recording: Recording, transform: Transform, highest_freq: float
+    recording: Recording,
+    transform: Transform,
+    highest_freq: float,
+    can_pad: bool = False,
 ) -> None:
     """Raise unless the recording is fast and long enough for the highest frequency."""
     limits = checked_limits(recording)
@@ -67,9 +77,90 @@ def check_transform(
         check_fits_recording("band", transform.band[1], limits)
     kernel = transform.kernel(recording.sfreq, highest_freq)
     warn_of_overshoot([kernel.filter])
+    _check_length(recording, transform, kernel, highest_freq, can_pad)
+
+
+def check_event_map(recording: Recording, transform: Transform, rows: MapFreqs) -> None:
+    """Raise unless the recording is fast and long enough for the band of the events."""
+    check_fits_recording(
+        "band", rows.freqs[rows.peak_rows[-1]], checked_limits(recording)
+    )
+    wavelets = dataclasses.replace(transform, band=None)
+    kernel = wavelets.kernel(recording.sfreq, rows.lowest_needed, rows.freqs[-1])
+    _check_length(recording, transform, kernel, rows.freqs[rows.peak_rows[0]], True)
+
+
+def _check_length(
+    recording: Recording,
+    transform: Transform,
+    kernel: Kernel,
+    freq: float,
+    can_pad: bool,
+) -> None:
     groups = [[name] for name in recording.ch_names]
-    two_cycles = round(2 * recording.sfreq / highest_freq)
-    recording.require(groups, kernel.edge, two_cycles, f"bursts at {highest_freq:g} Hz")
+    two_cycles, purpose = round(2 * recording.sfreq / freq), f"bursts at {freq:g} Hz"
+    if transform.pad is None:
+        fix = " Failing that, pad='zeros' keeps the ends, at the cost of a bias there."
+        recording.require(
+            groups, kernel.edge, two_cycles, purpose, fix if can_pad else ""
+        )
+        return
+    recording.require(groups, 0, two_cycles, purpose)
+    longest = max(
+        sp.lengths(recording.annotated_stretches(names)).max(initial=0)
+        for names in groups
+    )
+    if longest < kernel.core:
+        raise ValueError(
+            f"Even with padding, {purpose} need {kernel.core / recording.sfreq:.3g} s of "
+            f"unbroken data, but the longest stretch has {longest / recording.sfreq:.3g} "
+            "s. Use longer epochs, higher frequencies, or a shorter wavelet or filter."
+        )
+
+
+def resolve_event_freqs(
+    freqs: Any, band: Band | None, filter_params: FilterParams, lender: BurstSet | None
+) -> tuple[Array, Band]:
+    """Return the frequencies at which events may peak, and their band."""
+    if filter_params is not None:
+        raise ValueError(
+            "method='events' uses wavelets: give n_cycles, not filter_params."
+        )
+    if isinstance(freqs, str):
+        raise ValueError(
+            f"method='events' finds each event's own frequency, so it takes no "
+            f"freqs={freqs!r}. Give the range to search, such as band=(15, 29)."
+        )
+    if lender is not None:
+        lent, (low, high) = (
+            np.array(lender.params["event_freqs"]),
+            lender.params["band"],
+        )
+        centres, band = resolve_event_freqs(
+            lent if freqs is None and band is None else freqs, band, None, None
+        )
+        if band != (low, high) or not (freqs is None or np.array_equal(centres, lent)):
+            raise ValueError(
+                f"The events given as threshold were sought at {quote(lent.tolist())} Hz. "
+                "Leave freqs and band out to use those."
+            )
+        return lent, band
+    if freqs is None:
+        low, high = check_band("band", _DEFAULT_EVENT_BAND if band is None else band)
+        n_steps = max(round((high - low) / _EVENT_FREQ_STEP), 1)
+        check_freq_count(n_steps + 1)
+        return np.linspace(low, high, n_steps + 1), (low, high)
+    centres = check_centres("freqs", freqs, "band")
+    if band is not None:
+        low, high = check_band("band", band)
+        centres = centres[(centres >= low) & (centres <= high)]
+    if len(centres) < 2:
+        raise ValueError(
+            "method='events' searches a range of frequencies, but freqs has only "
+            f"{centres.tolist()} in it. Give band alone, such as band=(15, 29)."
+        )
+    check_freq_count(len(centres))
+    return centres, (float(centres[0]), float(centres[-1]))
 
 
 def count_likely_bursts(recording: Recording) -> float:

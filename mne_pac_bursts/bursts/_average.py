@@ -77,7 +77,7 @@ class BurstAverage(Mappable, NumericResult):
     thresholds: Array
     times: Array | None
 
-    _settings = ("smoothing", "min_cycles", "min_duration")
+    _settings = ("smoothing", "min_cycles", "min_duration", "pad")
 
     @property
     def data(self) -> Array:
@@ -270,7 +270,7 @@ def over_epochs(bursts: BurstTracks) -> BurstAverage:
     )
     for at in np.ndindex(bursts.channel_freqs.shape):
         site = bursts._site(*at)
-        n_bursting[at] = bursts._by_epoch(site.bursts).sum(axis=0)
+        n_bursting[at] = bursts._by_epoch(site.time_in()).sum(axis=0)
         n_valid[at] = bursts._by_epoch(site.valid).sum(axis=0)
     measures = {"probability": divide(n_bursting, n_valid), "n_valid": n_valid}
     return _wrap(bursts, measures, bursts.times)

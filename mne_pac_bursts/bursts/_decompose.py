@@ -1,7 +1,7 @@
 """A channel's analytic signal and envelope at one frequency."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import scipy
@@ -12,6 +12,7 @@ from .._core.data.timeline import Timeline
 from .._core.dsp.filter_bank import apply_filters, filter_whole
 from .._core.dsp.filter_design import Filter, design_filter, design_wavelet
 from .._core.utils.types import Array, Band, FilterParams, Spans
+from ._padding import pad_stretches
 
 _LOWEST_RATE = 200.0
 _WAVELET_REACH_SDS = 5.0
@@ -19,6 +20,7 @@ _WAVELET_REACH_SDS = 5.0
 _OVERSAMPLING = 3.5
 # Stimulation artefacts stand 80 dB above beta, and must not fold down into it.
 _ALIAS_REJECTION_DB = 120.0
+_CORE_ENERGY = 0.95
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,11 @@ class Thinning:
     @property
     def _per_epoch(self) -> int:
         return len(range(self._first, self.timeline.n_times, self.step))
+
+    @property
+    def n_points(self) -> int:
+        """The number of points in all epochs."""
+        return self._per_epoch * self.timeline.n_epochs
 
     def thin(self, signal: Array) -> Array:
         """Return the signal at the grid's points."""
@@ -70,6 +77,16 @@ class Kernel:
         thinning = _anti_alias(self.step).edge if self.step > 1 else 0
         return thinning + self.step * (self.filter.edge + self.smoothing // 2)
 
+    @property
+    def core(self) -> int:
+        """The shortest stretch worth padding, in samples at the full rate.
+
+        It holds the moving average, and nearly all of the filter's energy.
+        """
+        energy = np.cumsum(np.abs(self.filter.kernel) ** 2)
+        n_in_tail = np.searchsorted(energy, (1 - _CORE_ENERGY) / 2 * energy[-1])
+        return self.step * max(len(energy) - 2 * int(n_in_tail), self.smoothing)
+
 
 @dataclass(frozen=True)
 class Transform:
@@ -79,14 +96,18 @@ class Transform:
     smoothing: float
     band: Band | None
     filter_params: FilterParams
+    #: Padding changes only the ends, so thresholds hold with and without it.
+    pad: str | None = field(default=None, compare=False, repr=False)
 
-    def kernel(self, sfreq: float, freq: float) -> Kernel:
-        """Design the extraction of one frequency."""
+    def kernel(
+        self, sfreq: float, freq: float, rate_for: float | None = None
+    ) -> Kernel:
+        """Design the extraction of one frequency, at the rate that ``rate_for`` needs."""
         if self.band is not None:
             step, filt = 1, design_filter(sfreq, *self.band, self.filter_params)
         else:
             # A wavelet's spectrum is a Gaussian of SD freq / n_cycles.
-            highest = freq * (1 + _WAVELET_REACH_SDS / self.n_cycles)
+            highest = (rate_for or freq) * (1 + _WAVELET_REACH_SDS / self.n_cycles)
             step = max(int(sfreq // max(_LOWEST_RATE, _OVERSAMPLING * highest)), 1)
             filt = design_wavelet(sfreq / step, freq, self.n_cycles)
         return Kernel(step, filt, 2 * round(self.smoothing * sfreq / step / 2) + 1)
@@ -123,11 +144,14 @@ class Decomposition:
         self.recording = recording
         self._transform = transform
         self._thinned: dict[int, tuple[Array, Spans]] = {}
+        self._padded: dict[tuple[int, int], tuple[Array, Spans]] = {}
 
-    def at(self, freq: float) -> Component:
-        """Return the component at a frequency."""
-        kernel = self._transform.kernel(self.recording.sfreq, freq)
+    def at(self, freq: float, rate_for: float | None = None) -> Component:
+        """Return the component at a frequency, on the grid of a higher one if given."""
+        kernel = self._transform.kernel(self.recording.sfreq, freq, rate_for)
         grid = Thinning(self.recording.timeline, kernel.step)
+        if self._transform.pad is not None:
+            return self._with_padding(kernel, grid)
         if kernel.step not in self._thinned:
             self._thinned[kernel.step] = self._thin(grid)
         signal, stretches = self._thinned[kernel.step]
@@ -136,6 +160,47 @@ class Decomposition:
         envelope = scipy.ndimage.uniform_filter1d(np.abs(analytic), kernel.smoothing)
         clean = sp.shrink(self.channel.stretches, kernel.edge)
         return Component(kernel, grid, analytic, envelope, clean)
+
+    def _with_padding(self, kernel: Kernel, grid: Thinning) -> Component:
+        # A power of two lets frequencies of like length share one padded signal.
+        margin = 1 << (kernel.filter.reach + kernel.smoothing // 2).bit_length()
+        if (kernel.step, margin) not in self._padded:
+            self._padded[kernel.step, margin] = self._pad_and_thin(grid, margin)
+        signal, inside = self._padded[kernel.step, margin]
+        wanted = sp.shrink(inside, -(kernel.smoothing // 2))
+        (packed,) = apply_filters(
+            signal, sp.shrink(inside, -margin), [kernel.filter], wanted
+        )
+        smoothed = scipy.ndimage.uniform_filter1d(np.abs(packed), kernel.smoothing)
+        kept, stretches = sp.packed_mask(wanted, inside), self.channel.stretches
+        points = sp.as_spans(grid.to_points(stretches))
+        analytic, envelope = (
+            sp.unpack(values[kept], points, grid.n_points)
+            for values in (packed, smoothed)
+        )
+        # In a stretch shorter than this, the envelope would be mostly that of the padding.
+        clean = stretches[sp.lengths(stretches) >= kernel.core]
+        return Component(kernel, grid, analytic, envelope, clean)
+
+    def _pad_and_thin(self, grid: Thinning, margin: int) -> tuple[Array, Spans]:
+        """Return the padded stretches at the grid's rate, and where the data lie in them."""
+        points = grid.to_points(self.channel.stretches)
+        filled = sp.lengths(points) > 0
+        stretches, points = self.channel.stretches[filled], points[filled]
+        if grid.step > 1:
+            margin += _anti_alias(grid.step).edge // grid.step + 2
+        # Each stretch is placed so that its grid points fall on multiples of the step.
+        before_first_point = grid.to_samples(points[:, 0]) - stretches[:, 0]
+        signal, padded = pad_stretches(
+            self.channel.signal,
+            stretches,
+            margin * grid.step - before_first_point,
+            (sp.lengths(points) + 2 * margin) * grid.step,
+            str(self._transform.pad),
+        )
+        if grid.step > 1:
+            signal = filter_whole(signal, padded, _anti_alias(grid.step))
+        return signal[:: grid.step].copy(), sp.shrink(padded // grid.step, margin)
 
     def _thin(self, grid: Thinning) -> tuple[Array, Spans]:
         signal, stretches = self.channel.signal, self.channel.stretches

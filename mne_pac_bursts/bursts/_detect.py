@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -35,13 +36,17 @@ from .._core.utils.types import (
 )
 from ._arguments import (
     check_bursts_fit,
+    check_event_map,
     check_lender,
     check_transform,
     make_transform,
+    resolve_event_freqs,
     resolve_freqs,
 )
 from ._detector import Detector, Track
 from ._envelope import Columns
+from ._event_map import MapFreqs
+from ._events import EventDetector
 from ._set import BurstSet
 from ._thresholds import Rule
 
@@ -52,14 +57,17 @@ def detect_bursts(
     freqs: Numbers | Literal["peak"] | None = None,
     *,
     band: Band | None = None,
-    method: Literal["percentile", "dual", "absolute", "background"] = "percentile",
+    method: Literal[
+        "percentile", "dual", "absolute", "background", "events"
+    ] = "percentile",
     percentile: float = 75.0,
     threshold: float | Band | BurstSet | None = None,
     baseline: During = None,
-    min_cycles: float = 2.0,
+    min_cycles: float | None = None,
     min_duration: float | None = None,
-    n_cycles: float = 10.0,
+    n_cycles: float | None = None,
     smoothing: float | None = None,
+    pad: Literal["zeros", "reflect"] | None = None,
     peak_band: Band = (13.0, 35.0),
     picks: Picks = None,
     tmin: float | None = None,
@@ -82,29 +90,41 @@ def detect_bursts(
         peak as :func:`~mne_pac_bursts.spectra.find_beta_peak` finds it; a channel
         without one gets a warning and no bursts.
     band : tuple of float | None
-        Instead of wavelets, filter this band in Hz and take its Hilbert envelope.
-    method : "percentile" | "dual" | "absolute" | "background"
+        Instead of wavelets, filter this band in Hz and take its Hilbert envelope. For
+        ``"events"`` it is the range in which they peak, by default 15 to 29 Hz. That
+        range is searched in steps of 1 Hz, or at the ``freqs`` inside it.
+    method : "percentile" | "dual" | "absolute" | "background" | "events"
         How each channel and frequency gets its threshold; see ``threshold``.
+        ``"events"`` instead finds the local maxima of the time-frequency map (Shin et
+        al. 2017), each with its duration and frequency span at half of its power.
     percentile : float
         The threshold as a percentile of the envelope.
     threshold : float | tuple of float | BurstSet | None
         For ``"dual"``, two multiples of the envelope's median, by default ``(1, 2)``:
         a burst stays above the first and reaches the second. For ``"background"``, a
         multiple, by default 2, of the mean envelope of the fitted 1/f background.
+        For ``"events"``, a multiple, by default 6, of each frequency's median power.
         Otherwise a number is an absolute threshold in volts. A BurstSet lends its
         thresholds, and by default its frequencies, to the channels of the same name.
     baseline : str | list of str | array-like | None
         The time from which thresholds and peaks are estimated, given like ``during``.
         The default is the time that is analysed.
-    min_cycles : float
-        The shortest burst, in cycles of the frequency or of the band's centre.
+    min_cycles : float | None
+        The shortest burst, in cycles of the frequency or of the band's centre. The
+        default is 2, or 0 for ``"events"``.
     min_duration : float | None
         The shortest burst in seconds, instead of ``min_cycles``.
-    n_cycles : float
-        The width of the wavelets.
+    n_cycles : float | None
+        The width of the wavelets. The default is 10, or 7 for ``"events"``.
     smoothing : float | None
         The length of the envelope's moving average in seconds. The default is 0.2 for
-        wavelets and 0 for ``band``.
+        wavelets, and 0 for ``band`` and for ``"events"``.
+    pad : "zeros" | "reflect" | None
+        By default, the time that filtering spoils at the ends of each epoch or good
+        stretch is dropped. Padding keeps it, for trials too short to lose it, but biases
+        it. ``"zeros"`` removes each stretch's linear trend and continues it with zeros,
+        which loses power and bursts near the ends. ``"reflect"`` mirrors the stretch,
+        which keeps the mean power there but makes it more variable.
     peak_band : tuple of float
         Where ``freqs="peak"`` looks, in Hz.
     %(common)s
@@ -128,9 +148,14 @@ def detect_bursts(
     A percentile fixes occupancy by construction. To compare conditions, share one
     threshold between them through ``threshold`` or ``baseline``.
 
+    Events may overlap each other. An event counts where its peak lies, and time that
+    several events cover counts once towards occupancy and overlap.
+
     References
     ----------
     Tinkhauser et al. (2018). Neurobiol Dis 117:217.
+
+    Shin et al. (2017). eLife 6:e29086.
 
     Examples
     --------
@@ -148,6 +173,12 @@ def detect_bursts(
     >>> second = raw.detect_bursts(during=(20, 40), threshold=first)
     >>> bool((second.thresholds == first.thresholds).all())
     True
+
+    Events each have their own frequency.
+
+    >>> events = raw.detect_bursts(band=(15, 29), method="events")
+    >>> float(events.to_data_frame()["peak_freq"].median())
+    20.0
     """
     params = record_params(locals())
     check_instance(inst)
@@ -156,12 +187,20 @@ def detect_bursts(
     inherits = lender is not None and freqs is None and band is None
     if lender is not None and inherits:
         band = lender.params["band"]
-    rule = Rule.parse(method, percentile, threshold if lender is None else None)
+    rule = _parse_rule(method, percentile, threshold, lender)
+    finds_events = rule.method == "events"
+    if n_cycles is None:
+        n_cycles = 7.0 if finds_events else 10.0
+    if min_cycles is None:
+        min_cycles = 0.0 if finds_events else 2.0
+    if finds_events:
+        event_freqs, band = resolve_event_freqs(freqs, band, filter_params, lender)
+        freqs = None
     if baseline is not None and (lender is not None or rule.method == "absolute"):
         raise ValueError(
             "baseline has no effect on a threshold that is given. Drop one."
         )
-    transform = make_transform(n_cycles, smoothing, band, filter_params)
+    transform = make_transform(n_cycles, smoothing, band, filter_params, pad)
     with analysis_context(verbose):
         names = pick_names(inst.info, picks)
         recording = Recording(
@@ -178,8 +217,14 @@ def detect_bursts(
             peak_band[1] if np.isnan(wanted).all() else float(np.nanmax(wanted))
         )
         check_bursts_fit(recording, wanted.shape[1])
-        check_transform(recording, transform, highest_freq)
-        detector = Detector(
+        make_detector: Callable[..., Detector] = Detector
+        if finds_events:
+            rows = MapFreqs.around(event_freqs, recording.sfreq, transform.n_cycles)
+            check_event_map(recording, transform, rows)
+            make_detector = functools.partial(EventDetector, rows=rows)
+        else:
+            check_transform(recording, transform, highest_freq, can_pad=True)
+        detector = make_detector(
             recording=recording,
             transform=transform,
             rule=rule,
@@ -211,10 +256,29 @@ def detect_bursts(
         "method": rule.method,
         "band": transform.band,
         "smoothing": transform.smoothing,
+        "n_cycles": transform.n_cycles,
+        "min_cycles": detector.min_cycles,
     }
+    if finds_events:
+        resolved |= {"event_freqs": event_freqs.tolist(), "multiple": rule.levels[0]}
     if lender is not None:
         resolved |= {name: lender.params[name] for name in ("method", "percentile")}
     return _assemble(recording, tracks, params | resolved, findings)
+
+
+def _parse_rule(
+    method: str, percentile: float, threshold: Any, lender: BurstSet | None
+) -> Rule:
+    """Return the rule; a set of events lends its method along with its thresholds."""
+    rule = Rule.parse(method, percentile, threshold if lender is None else None)
+    if lender is not None and lender.params["method"] == "events":
+        return Rule.parse("events", percentile, lender.params["multiple"])
+    if lender is not None and method == "events":
+        raise ValueError(
+            "method='events' can borrow thresholds only from a BurstSet of events, but "
+            f"this one has method={lender.params['method']!r}."
+        )
+    return rule
 
 
 def _review_data(
@@ -277,6 +341,7 @@ def _assemble(
         passbands=gather("passband"),
         thresholds=gather("thresholds")[..., 0],
         peak_thresholds=gather("thresholds")[..., 1],
+        median_amplitudes=None if all_tracks[0].medians is None else gather("medians"),
         first_sample=recording.timeline.first_sample,
         n_times=recording.timeline.n_times,
         epochs=recording.epoch_numbers,

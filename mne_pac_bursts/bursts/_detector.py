@@ -23,7 +23,7 @@ _DROPOUTS = (
     "The signal stays constant for a while, which counts as time without bursts and "
     "lowers the threshold. If these are dropouts, mark them BAD."
 )
-_NO_TIME = (
+NO_TIME = (
     "At some frequencies no valid time is left for the bursts or their threshold, so "
     "rate and occupancy are NaN."
 )
@@ -39,6 +39,8 @@ class Track:
     thresholds: Array
     valid: Spans
     columns: Columns
+    #: For events, the median amplitude at each frequency of the band.
+    medians: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class Detector:
             if problem and problem != FLAT_ENVELOPE:
                 valid = valid[:0]
             if len(channel.stretches) and (problem or not len(valid)):
-                self.recording.problems.add(problem or _NO_TIME, name)
+                self.recording.problems.add(problem or NO_TIME, name)
             columns = extract_bursts(
                 component.envelope,
                 component.grid,
@@ -126,7 +128,7 @@ class Detector:
             thresholds = np.array(
                 [self.lender.thresholds[track], self.lender.peak_thresholds[track]]
             )
-            reason = _NO_TIME
+            reason = NO_TIME
         elif self.rule.method == "background":
             level = spectrum.background_amplitude(component.kernel)
             thresholds = level * np.array(self.rule.levels)
@@ -134,7 +136,7 @@ class Detector:
         else:
             envelope = component.values(self.baseline)
             thresholds = self.rule.apply(envelope)
-            reason = FLAT_ENVELOPE if envelope.size else _NO_TIME
+            reason = FLAT_ENVELOPE if envelope.size else NO_TIME
         return thresholds, reason if np.isnan(thresholds).any() else None
 
     def _no_background(self, name: str) -> str:

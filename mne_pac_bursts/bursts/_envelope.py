@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 Columns = dict[str, Array]
 
 
+#: The columns that only the ``"events"`` method has.
+EVENT_COLUMNS = ("peak_freq", "freq_span", "relative_power")
+
+
 def extract_bursts(
     envelope: Array,
     grid: Thinning,
@@ -34,13 +38,7 @@ def extract_bursts(
     """
     points = grid.to_points(valid)
     runs = sp.intersect(points, sp.from_mask(envelope > thresholds[0]))
-    span_of_run = sp.locate(points, *runs.T)
-    truncated = runs == points[span_of_run]
-    # Each point stands for the samples around it, or for all up to a valid span's end.
-    bounds = grid.to_samples(runs - [0, 1]) - grid.step // 2 + [0, grid.step]
-    limits = valid[span_of_run]
-    bounds = np.where(truncated, limits, np.clip(bounds, limits[:, :1], limits[:, 1:]))
-
+    bounds, truncated = runs_to_samples(runs, grid, valid, points)
     peaks = sp.argmax(envelope, runs)
     sums = np.add.reduceat(
         envelope[sp.to_mask(runs, len(envelope))], sp.pack(runs)[:, 0]
@@ -52,9 +50,22 @@ def extract_bursts(
         "peak": grid.to_samples(peaks),
         "peak_amplitude": envelope[peaks],
         "mean_amplitude": sums / sp.lengths(runs),
-        "truncated": truncated.any(axis=1),
+        "truncated": truncated,
     }
     return take_rows(columns, long_enough & (envelope[peaks] >= thresholds[1]))
+
+
+def runs_to_samples(
+    runs: Spans, grid: Thinning, valid: Spans, valid_points: Spans
+) -> tuple[Spans, Array]:
+    """Return runs of points as samples, and whether each meets an end of its valid span."""
+    span_of_run = sp.locate(valid_points, *runs.T)
+    truncated = runs == valid_points[span_of_run]
+    # Each point stands for the samples around it, or for all up to a valid span's end.
+    bounds = grid.to_samples(runs - [0, 1]) - grid.step // 2 + [0, grid.step]
+    limits = valid[span_of_run]
+    bounds = np.where(truncated, limits, np.clip(bounds, limits[:, :1], limits[:, 1:]))
+    return bounds, truncated.any(axis=1)
 
 
 def take_rows(columns: Columns, rows: Array | slice) -> Columns:
@@ -73,6 +84,7 @@ def in_seconds(columns: Columns, timeline: Timeline) -> Columns:
             name: columns[name]
             for name in ("peak_amplitude", "mean_amplitude", "truncated")
         },
+        **{name: columns[name] for name in EVENT_COLUMNS if name in columns},
     }
 
 

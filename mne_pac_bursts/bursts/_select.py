@@ -49,13 +49,12 @@ def subset(part: Columns, rows: list[int], columns: list[int], spans: Spans) -> 
     for name, kept in (("ch_index", rows), ("freq_index", columns)):
         order = np.argsort(kept)
         part[name] = order[np.searchsorted(kept, part[name], sorter=order)]
-    part = take_rows(part, np.argsort(part["ch_index"], kind="stable"))
     bounds = np.column_stack([part["start"], part["stop"]])
     source, pieces = sp.cut_by(bounds, spans)
     part = take_rows(part, source) | {"start": pieces[:, 0], "stop": pieces[:, 1]}
     if "truncated" in part:
         part["truncated"] = part["truncated"] | (pieces != bounds[source]).any(axis=1)
-    return part
+    return _in_order(part)
 
 
 def move(
@@ -73,5 +72,9 @@ def move(
     offsets = np.arange(len(sources)) * new_length - sources * old_length + shift
     for name in {"start", "stop", "peak"} & set(part):
         part[name] = part[name] + np.repeat(offsets, last - first)
+    return _in_order(part)
+
+
+def _in_order(part: Columns) -> Columns:
     order = np.lexsort((part["start"], part["freq_index"], part["ch_index"]))
     return take_rows(part, order)

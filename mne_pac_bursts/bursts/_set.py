@@ -24,7 +24,7 @@ from . import _annotations, _average, _between, _tables
 from ._envelope import take_rows
 from ._select import freq_columns
 from ._sites import is_short
-from ._traces import make_traces
+from ._traces import make_event_maps, make_traces
 from ._tracks import BurstTracks
 
 if TYPE_CHECKING:
@@ -45,7 +45,8 @@ class BurstSet(Mappable, BurstTracks):
     table : dict of ndarray, shape (n_bursts,)
         The bursts as sample indices, with epochs laid end to end: ``ch_index``,
         ``freq_index``, ``start``, ``stop`` (excluded), ``peak`` and the amplitudes. For
-        seconds, use :meth:`to_data_frame`.
+        seconds, use :meth:`to_data_frame`. For events it also holds, without counting
+        them, the tails of those that peak outside the selected time.
     valid : dict of ndarray
         The valid spans, with the first four of those columns.
     channel_freqs : ndarray, shape (n_channels, n_freqs)
@@ -54,7 +55,11 @@ class BurstSet(Mappable, BurstTracks):
         The -6 dB edges of the wavelets or the filter, in Hz.
     thresholds, peak_thresholds : ndarray, shape (n_channels, n_freqs)
         The amplitude in volts that a burst stays above, and the one that it reaches.
-        They differ only for ``method="dual"``.
+        They differ only for ``method="dual"``. Events have a threshold at each frequency
+        of their band, of which this is the median.
+    median_amplitudes : ndarray, shape (n_channels, 1, n_event_freqs) | None
+        For events, the median amplitude at each of ``params["event_freqs"]``. The
+        threshold is this times the square root of ``params["multiple"]``.
     first_sample, n_times : float, int
         The first sample's time multiplied by the sampling rate, and the number of
         samples in the Raw or in one epoch.
@@ -119,7 +124,7 @@ class BurstSet(Mappable, BurstTracks):
         in_burst : ndarray of bool, shape ([n_epochs,] n_channels, n_freqs, n_times)
             False also where the time is not valid.
         """
-        self._check_clock(ranges.get("tmin"))
+        self._check_ranges(ranges)
         return self._view(picks, **ranges)._measure(measure)
 
     def crop(
@@ -153,7 +158,7 @@ class BurstSet(Mappable, BurstTracks):
         --------
         select
         """
-        self._check_clock(tmin)
+        self._check_ranges(ranges | {"tmin": tmin, "fmin": fmin, "fmax": fmax})
         return super().crop(tmin, tmax, fmin, fmax, **ranges)
 
     @fill_doc
@@ -176,7 +181,7 @@ class BurstSet(Mappable, BurstTracks):
         ----------
         %(result_picks)s
         freqs : float | array-like | None
-            The frequencies to keep, in Hz.
+            The frequencies to keep, in Hz. Events are kept by their ``peak_freq``.
         band : tuple of float | None
             Keep the frequencies in this range, ends included.
         min_duration, max_duration : float | None
@@ -196,7 +201,9 @@ class BurstSet(Mappable, BurstTracks):
             The selection. Unlike :meth:`crop`, it keeps all of ``times``.
         """
         rows = select_channels(self.info, picks)
-        columns = freq_columns(self.channel_freqs[rows], freqs, band)
+        columns = [0]
+        if not self._holds_events:
+            columns = freq_columns(self.channel_freqs[rows], freqs, band)
         timeline = self._timeline()
         spans = select_times(timeline, tmin, tmax)
         if during is not None:
@@ -208,6 +215,10 @@ class BurstSet(Mappable, BurstTracks):
         table = chosen.table
         durations = (table["stop"] - table["start"]) / timeline.sfreq
         kept = ~table["truncated"] | keep_truncated
+        if self._holds_events:
+            searched = np.array(self.params["event_freqs"])
+            wanted = searched[freq_columns(searched[None], freqs, band)]
+            kept &= np.isin(table["peak_freq"], wanted)
         if min_duration is not None:
             kept &= durations >= check_number("min_duration", min_duration, 0)
         if max_duration is not None:
@@ -225,7 +236,7 @@ class BurstSet(Mappable, BurstTracks):
         short, long : BurstSet
             The short bursts fill the first half; the burst on the boundary is short.
         """
-        short = np.zeros(len(self), bool)
+        short = np.zeros(len(self.table["start"]), bool)
         for at in np.ndindex(self.channel_freqs.shape):
             short[self._rows(self.table, *at)] = is_short(
                 sp.lengths(self._site(*at).bursts)
@@ -307,12 +318,15 @@ class BurstSet(Mappable, BurstTracks):
     ) -> Figure:
         """Draw each channel's envelope, with its threshold and its bursts shaded.
 
+        For events, draw the time-frequency map, with each event's peak and duration.
+
         Parameters
         ----------
         inst : mne.io.Raw | mne.Epochs
             The recording in which the bursts were detected.
         freq : float | None
-            The nearest frequency is drawn; by default the one nearest to 20 Hz.
+            The nearest frequency is drawn; by default the one nearest to 20 Hz. It does
+            not apply to events.
         %(result_picks)s
         start : float | None
             The first time to draw, on the clock of the onsets.
@@ -326,9 +340,12 @@ class BurstSet(Mappable, BurstTracks):
         -------
         %(figure)s
         """
-        from ..viz.bursts import plot_envelopes
+        from ..viz.bursts import plot_envelopes, plot_event_maps
 
         picked = self._view(picks)
+        if self._holds_events:
+            maps = make_event_maps(picked, inst, start, duration, epoch)
+            return plot_event_maps(picked, maps, axes, show)
         traces = make_traces(picked, inst, freq, start, duration, epoch)
         return plot_envelopes(picked, traces, axes, show)
 
@@ -358,6 +375,20 @@ class BurstSet(Mappable, BurstTracks):
 
         return plot_durations(self._view(picks), edges, axes, show)
 
+    def _check_ranges(self, ranges: Mapping[str, Any]) -> None:
+        """Check for a range that would not select what it seems to."""
+        self._check_clock(ranges.get("tmin"))
+        if not self._holds_events:
+            return
+        band = ranges.get("band")
+        low, high = (ranges.get("fmin"), ranges.get("fmax")) if band is None else band
+        lowest, highest = self.params["band"]
+        if (low is not None and low > lowest) or (high is not None and high < highest):
+            raise ValueError(
+                f"These events belong to the band {lowest:g}-{highest:g} Hz as a whole. "
+                "To keep those that peak in a part of it, use select(band=...)."
+            )
+
     def _check_clock(self, tmin: float | None) -> None:
         """Warn of a time that seems to count from the first sample of a cropped Raw."""
         start = self.first_sample / self.info["sfreq"]
@@ -373,7 +404,7 @@ class BurstSet(Mappable, BurstTracks):
     def _channel_values(
         self, measure: str | None, picks: Any, ranges: Mapping[str, Any]
     ) -> ChannelValues:
-        self._check_clock(ranges.get("tmin"))
+        self._check_ranges(ranges)
         part = self._view(picks, **ranges)
         values = _average.over_time(part)._channel_values(measure, None, {})
         return values._replace(region=describe_region(part._axes(), self.params))
@@ -384,6 +415,12 @@ class BurstSet(Mappable, BurstTracks):
             "Frequencies": _average.describe_freqs(self.channel_freqs, self.params),
             "Threshold": f"{self.params['method']} threshold",
         }
+        if self._holds_events:
+            facts["Threshold"] = (
+                f"events above {self.params['multiple']:g} × median power"
+            )
+        if self.params.get("pad"):
+            facts["Padding"] = f"pad={self.params['pad']!r}"
         if self.epochs is not None:
             facts["Epochs"] = count(len(self.epochs), "epoch")
         return facts

@@ -8,10 +8,10 @@ import numpy as np
 import scipy
 
 from .._core.data import spans as sp
-from .._core.nulls.significance import divide
+from .._core.nulls.significance import divide, nanmean
 from .._core.utils.checks import as_floats, check_option
 from .._core.utils.types import Array, Numbers
-from ._envelope import in_seconds
+from ._envelope import EVENT_COLUMNS, in_seconds
 from ._tracks import BurstTracks
 
 if TYPE_CHECKING:
@@ -28,9 +28,12 @@ def to_data_frame(self: BurstTracks) -> DataFrame:
         for Raw), ``condition`` (for Epochs), ``onset``, ``duration`` and ``peak_time``
         (s), ``peak_amplitude`` and ``mean_amplitude`` (V), and ``truncated``: whether the
         burst meets the end of the valid time, so that its true duration is unknown.
+        Events also have ``peak_freq`` and ``freq_span`` (Hz), and ``relative_power``:
+        the peak's power over the median at its frequency.
     """
     import pandas as pd
 
+    self = self._counted()
     rows, positions = self.table["ch_index"], self.table["start"] // self.n_times
     epochs = (
         {"epoch": np.array([0])} if self.epochs is None else self._epoch_axis().labels
@@ -63,6 +66,8 @@ def summarize(
         ``occupancy`` (0 to 1), ``mean_duration`` and ``median_duration`` (s),
         ``mean_amplitude`` (V), ``amplitude_duration_r`` (Spearman's, without the
         truncated bursts), ``n_truncated``, ``threshold`` (V) and ``valid_time`` (s).
+        Events also have ``mean_peak_freq``, ``mean_freq_span`` and
+        ``mean_relative_power``.
     """
     import pandas as pd
 
@@ -91,8 +96,10 @@ def _summarize_tracks(bursts: BurstTracks) -> DataFrame:
     import pandas as pd
 
     sfreq, rows = bursts.info["sfreq"], []
+    with_tails, bursts = bursts, bursts._counted()
     for at in np.ndindex(bursts.channel_freqs.shape):
         site, own = bursts._site(*at), bursts._rows(bursts.table, *at)
+        burst_time = sp.total(with_tails._site(*at).time_in()) / sfreq
         durations, valid_time = (
             sp.lengths(site.bursts) / sfreq,
             sp.total(site.valid) / sfreq,
@@ -107,7 +114,7 @@ def _summarize_tracks(bursts: BurstTracks) -> DataFrame:
                 "freq": bursts.channel_freqs[at],
                 "n_bursts": len(durations),
                 "rate": divide(len(durations), valid_time),
-                "occupancy": divide(durations.sum(), valid_time),
+                "occupancy": divide(burst_time, valid_time),
                 "mean_duration": divide(durations.sum(), len(durations)),
                 "median_duration": np.median(durations) if len(durations) else np.nan,
                 "mean_amplitude": divide(amplitudes.sum(), len(amplitudes)),
@@ -117,6 +124,11 @@ def _summarize_tracks(bursts: BurstTracks) -> DataFrame:
                 "n_truncated": int(truncated.sum()),
                 "threshold": bursts.thresholds[at],
                 "valid_time": valid_time,
+                **{
+                    f"mean_{name}": nanmean(bursts.table[name][own], 0)
+                    for name in EVENT_COLUMNS
+                    if name in bursts.table
+                },
             }
         )
     return pd.DataFrame(rows)
@@ -155,9 +167,9 @@ def get_duration_histogram(
     )
     if limits.ndim != 1 or len(limits) < 2 or not (np.diff(limits) > 0).all():
         raise ValueError(f"edges must be {description}, got {edges!r:.80}.")
-    tables = []
+    tables, counted = [], self._counted()
     for at in np.ndindex(self.channel_freqs.shape):
-        durations = sp.lengths(self._site(*at).bursts) / self.info["sfreq"]
+        durations = sp.lengths(counted._site(*at).bursts) / self.info["sfreq"]
         counts = np.histogram(durations, limits)[0]
         columns = {
             "ch_name": self.ch_names[at[0]],

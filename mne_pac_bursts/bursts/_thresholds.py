@@ -13,6 +13,13 @@ FLAT_ENVELOPE = (
     "bursts. None are reported; use an absolute threshold."
 )
 _LEAST_RELATIVE_SPREAD = 0.01
+_METHODS = ("percentile", "dual", "absolute", "background", "events")
+_DEFAULT_MULTIPLES = {"background": 2.0, "events": 6.0}
+
+
+def is_flat(envelope: Array) -> bool:
+    """Tell whether an envelope varies too little for a threshold relative to it."""
+    return bool(envelope.std() <= _LEAST_RELATIVE_SPREAD * envelope.mean())
 
 
 @dataclass(frozen=True)
@@ -26,14 +33,20 @@ class Rule:
     @classmethod
     def parse(cls, method: str, percentile: float, threshold: Any) -> "Rule":
         """Check the user's arguments."""
-        check_option("method", method, ("percentile", "dual", "absolute", "background"))
+        check_option("method", method, _METHODS)
         if method == "dual":
             pair = (1.0, 2.0) if threshold is None else threshold
             return cls(
                 method, check_range("threshold", pair, "(low, high) times the median")
             )
-        if method == "background":
-            level = check_positive("threshold", 2.0 if threshold is None else threshold)
+        if method in _DEFAULT_MULTIPLES:
+            multiple = _DEFAULT_MULTIPLES[method] if threshold is None else threshold
+            level = check_positive("threshold", multiple)
+            if method == "events" and level < 1:
+                raise ValueError(
+                    "For method='events', threshold is a multiple of the median power, "
+                    f"such as 6, and not a voltage; got {level:g}."
+                )
         elif threshold is not None:
             method, level = "absolute", check_positive("threshold", threshold)
         elif method == "absolute":
@@ -51,10 +64,7 @@ class Rule:
         """
         if self.method == "absolute":
             return np.array(self.levels)
-        if (
-            not envelope.size
-            or envelope.std() <= _LEAST_RELATIVE_SPREAD * envelope.mean()
-        ):
+        if not envelope.size or is_flat(envelope):
             return np.full(2, np.nan)
         if self.method == "dual":
             return np.array(self.levels) * np.median(envelope)

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core.data import spans as sp
+from .._core.data.recording import Recording
 from .._core.results.result import signal_unit
 from .._core.utils.checks import check_count, check_number, check_positive, nearest_freq
-from .._core.utils.types import Array, Instance
+from .._core.utils.types import Array, Instance, Spans
 from ._decompose import Decomposition
+from ._envelope import take_rows
+from ._event_map import EventMap, MapFreqs
 from ._tracks import BurstTracks
 
 
@@ -24,6 +27,22 @@ class Trace:
     bursts: Array
 
 
+@dataclass(frozen=True)
+class EventPicture:
+    """A piece of one channel's time-frequency map, with its events."""
+
+    title: str
+    unit: str
+    times: Array
+    freqs: Array
+    #: Shape (n_times, n_freqs); NaN where the time is not valid.
+    amplitudes: Array
+    thresholds: Array
+    #: The onset, peak time and offset of each event, shape (3, n_events).
+    event_times: Array
+    event_freqs: Array
+
+
 def make_traces(
     bursts: BurstTracks,
     inst: Instance,
@@ -33,14 +52,8 @@ def make_traces(
     epoch: int,
 ) -> list[Trace]:
     """Return a trace for each channel that has a frequency."""
-    first, last = bursts._timeline().to_times(np.array([0, bursts.n_times - 1]))
-    bursts, recording = bursts._reopen(inst, bursts.ch_names)
-    timeline = recording.timeline
-    check_number("epoch", check_count("epoch", epoch), 0, timeline.n_epochs - 1)
-    start = first if start is None else check_number("start", start, first, last)
-    offset = epoch * timeline.n_times
-    stop = start + check_positive("duration", duration)
-    shown = timeline.to_samples(np.array([[start, stop]])) + offset
+    bursts, recording, shown = _open_piece(bursts, inst, start, duration, epoch)
+    timeline, offset = recording.timeline, epoch * recording.timeline.n_times
     traces = []
     for row, name in enumerate(bursts.ch_names):
         freqs = bursts.channel_freqs[row]
@@ -71,3 +84,64 @@ def make_traces(
             "No channel has a spectral peak, so there is no envelope to draw."
         )
     return traces
+
+
+def make_event_maps(
+    bursts: BurstTracks,
+    inst: Instance,
+    start: float | None,
+    duration: float,
+    epoch: int,
+) -> list[EventPicture]:
+    """Return a picture for each channel of a set of events."""
+    bursts, recording, shown = _open_piece(bursts, inst, start, duration, epoch)
+    timeline, offset = recording.timeline, epoch * recording.timeline.n_times
+    freqs, transform = np.array(bursts.params["event_freqs"]), bursts._transform()
+    rows = MapFreqs.around(freqs, recording.sfreq, transform.n_cycles)
+    thresholds = np.sqrt(bursts.params["multiple"]) * np.asarray(
+        bursts.median_amplitudes
+    )
+    pictures = []
+    for index, name in enumerate(bursts.ch_names):
+        event_map, pieces = EventMap(recording, name, transform, rows), []
+        for component in map(event_map.row, rows.peak_rows):
+            points = np.arange(*component.grid.to_points(shown)[0])
+            pieces.append(component.envelope[points])
+        samples = component.grid.to_samples(points)
+        valid = sp.locate(bursts._site(index, 0).valid, samples, samples + 1) >= 0
+        events = take_rows(bursts.table, bursts._rows(bursts.table, index, 0))
+        events = take_rows(
+            events, (events["stop"] > shown[0, 0]) & (events["start"] < shown[0, 1])
+        )
+        marks = np.array([events[column] for column in ("start", "peak", "stop")])
+        pictures.append(
+            EventPicture(
+                title=name,
+                unit=signal_unit(bursts.info, [name]),
+                times=timeline.to_times(samples - offset),
+                freqs=freqs,
+                amplitudes=np.where(valid, pieces, np.nan).T,
+                thresholds=thresholds[index, 0],
+                event_times=timeline.to_times(marks - offset),
+                event_freqs=events["peak_freq"],
+            )
+        )
+    return pictures
+
+
+def _open_piece(
+    bursts: BurstTracks,
+    inst: Instance,
+    start: float | None,
+    duration: float,
+    epoch: int,
+) -> tuple[BurstTracks, Recording, Spans]:
+    """Return the bursts on their recording's timeline, and the span to draw."""
+    first, last = bursts._timeline().to_times(np.array([0, bursts.n_times - 1]))
+    bursts, recording = bursts._reopen(inst, bursts.ch_names)
+    timeline = recording.timeline
+    check_number("epoch", check_count("epoch", epoch), 0, timeline.n_epochs - 1)
+    start = first if start is None else check_number("start", start, first, last)
+    stop = start + check_positive("duration", duration)
+    shown = timeline.to_samples(np.array([[start, stop]])) + epoch * timeline.n_times
+    return bursts, recording, shown

@@ -24,7 +24,13 @@ from ._envelope import Columns, take_rows
 from ._select import freq_axis, move, subset
 from ._sites import Site
 
-_PER_TRACK = ("channel_freqs", "passbands", "thresholds", "peak_thresholds")
+_PER_TRACK = (
+    "channel_freqs",
+    "passbands",
+    "thresholds",
+    "peak_thresholds",
+    "median_amplitudes",
+)
 _MASKS = ("in_burst", "valid")
 
 
@@ -40,9 +46,26 @@ class BurstTracks(PerEpochResult):
     peak_thresholds: Array
     first_sample: float
     n_times: int
+    median_amplitudes: Array | None = None
 
     def __len__(self) -> int:
-        return len(self.table["start"])
+        return len(self._counted().table["start"])
+
+    @property
+    def _holds_events(self) -> bool:
+        return self.median_amplitudes is not None
+
+    def _counted(self) -> Self:
+        """Leave out the tails of events whose peaks lie outside the selected time.
+
+        A tail is burst time, but to count it would raise the rate in short windows.
+        """
+        if not self._holds_events:
+            return self
+        counted, peaks = copy.copy(self), self.table["peak"]
+        has_peak = (self.table["start"] <= peaks) & (peaks < self.table["stop"])
+        counted.table = take_rows(self.table, has_peak)
+        return counted
 
     @property
     def freqs(self) -> Array:
@@ -88,7 +111,7 @@ class BurstTracks(PerEpochResult):
         for row, column in np.ndindex(self.channel_freqs.shape):
             site = self._site(row, column)
             mask[:, row, column] = self._by_epoch(
-                site.valid if wants_valid else site.bursts
+                site.valid if wants_valid else site.time_in()
             )
         return mask if timeline.is_epochs else mask[0]
 
@@ -127,7 +150,8 @@ class BurstTracks(PerEpochResult):
             subset(part, rows, columns, spans) for part in (self.table, self.valid)
         )
         for name in _PER_TRACK:
-            setattr(self, name, getattr(self, name)[rows][:, columns])
+            if (values := getattr(self, name)) is not None:
+                setattr(self, name, values[rows][:, columns])
         self._keep_channels([self.ch_names[row] for row in rows])
 
     def _reframe(self, first: int, n_times: int) -> None:
@@ -144,8 +168,10 @@ class BurstTracks(PerEpochResult):
         return Timeline(self.info["sfreq"], self.first_sample, self.n_times, numbers)
 
     def _transform(self) -> Transform:
+        names = ("n_cycles", "smoothing", "band", "filter_params")
+        # Files of format version 1 come from before there was any padding.
         return Transform(
-            *(self.params[field.name] for field in dataclasses.fields(Transform))
+            **{name: self.params[name] for name in names}, pad=self.params.get("pad")
         )
 
     def _reopen(self, inst: Instance, names: Sequence[str]) -> tuple[Self, Recording]:

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from .._core.nulls.significance import divide
 from .._core.results.result import signal_unit
@@ -70,6 +71,8 @@ def _draw_bursts(panel: Axes, bursts: Bursts, row: int, edges: Array) -> Any:
     table = bursts.table
     thresholds = bursts.thresholds[table["ch_index"], table["freq_index"]]
     heights = table["peak_amplitude"] / thresholds
+    if "relative_power" in table:  # events have a threshold for each frequency
+        heights = np.sqrt(table["relative_power"] / bursts.params["multiple"])
     panel.set_facecolor("0.85")
     panel.add_collection(PolyCollection(bars(bursts.valid), color="white"))
     marks = PolyCollection(
@@ -176,6 +179,34 @@ def plot_envelopes(bursts: Bursts, traces: list[Any], axes: Any, show: bool) -> 
             labels = ["envelope", "threshold", "burst"][: len(handles)]
             add_legend(panel, handles, labels, loc="upper left", bbox_to_anchor=(1, 1))
     panels[-1].set_xlabel("Time (s)")
+    add_notes(fig, panels, bursts)
+    return finish(fig, panels, show)
+
+
+def plot_event_maps(
+    bursts: Bursts, pictures: list[Any], axes: Any, show: bool
+) -> Figure:
+    """Draw each channel's time-frequency map, with its events marked."""
+    fig, panels = make_panels(
+        len(pictures), axes, size=(8, 2.5), n_columns=1, sharex=True
+    )
+    halo = [withStroke(linewidth=3, foreground="white")]
+    for panel, picture in zip(panels, pictures, strict=True):
+        scale, unit = readable_unit(picture.unit)
+        x_edges, y_edges = cell_edges(picture.times), cell_edges(picture.freqs)
+        values = scale * picture.amplitudes
+        is_high = picture.amplitudes > picture.thresholds
+        mesh = draw_map(
+            panel, x_edges, y_edges, values, *colour_scale(values, None), is_high
+        )
+        onsets, peaks, offsets = picture.event_times
+        panel.hlines(
+            picture.event_freqs, onsets, offsets, "C3", path_effects=halo, zorder=4
+        )
+        panel.plot(peaks, picture.event_freqs, "o", color="C3", mec="white", zorder=5)
+        panel.set(ylabel="Frequency (Hz)", xlim=x_edges[[0, -1]], title=picture.title)
+        fig.colorbar(mesh, ax=panel, label=f"Amplitude ({unit})")
+    panels[-1].set_xlabel("Time (s)\nred: peak and duration; outlined: above threshold")
     add_notes(fig, panels, bursts)
     return finish(fig, panels, show)
 

@@ -175,6 +175,9 @@ def draw_outline(panel: Axes, x: Array, y: Array, mask: Array) -> None:
 
 def readable_unit(unit: str) -> tuple[float, str]:
     """Return the factor and the unit in which MNE would draw an SI unit."""
-    return {"V": (1e6, "µV"), "T": (1e15, "fT"), "T/m": (1e13, "fT/cm")}.get(
-        unit, (1.0, unit)
-    )
+    return {
+        "V": (1e6, "µV"),
+        "Am": (1e9, "nAm"),
+        "T": (1e15, "fT"),
+        "T/m": (1e13, "fT/cm"),
+    }.get(unit, (1.0, unit))

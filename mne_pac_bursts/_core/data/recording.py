@@ -105,7 +105,12 @@ class Recording:
         return sp.total(self.usable(names, edge)) / self.sfreq
 
     def require(
-        self, groups: Sequence[Sequence[str]], edge: int, needed: int, purpose: str
+        self,
+        groups: Sequence[Sequence[str]],
+        edge: int,
+        needed: int,
+        purpose: str,
+        further_fix: str = "",
     ) -> None:
         """Raise unless a group of channels keeps ``needed`` samples after filtering."""
         if any(sp.total(self.usable(names, edge)) >= needed for names in groups):
@@ -127,7 +132,7 @@ class Recording:
             f"{needed / self.sfreq:.3g} s of the selection must remain, so at least "
             f"{(2 * edge + needed) / self.sfreq:.3g} s are needed. The longest stretch "
             f"has {longest / self.sfreq:.3g} s, and the selection "
-            f"{sp.total(self.selected) / self.sfreq:.3g} s in all. {fix}"
+            f"{sp.total(self.selected) / self.sfreq:.3g} s in all. {fix}{further_fix}"
         )
 
     def read(self, name: str, keep_dropouts: bool = False) -> Channel:

@@ -12,7 +12,7 @@ State = dict[str, Any]
 _ABOUT_EPOCHS = ("events", "event_id", "metadata")
 _NEW_IN_VERSION_2 = {
     "PACResult": _ABOUT_EPOCHS,
-    "BurstSet": _ABOUT_EPOCHS,
+    "BurstSet": (*_ABOUT_EPOCHS, "median_amplitudes"),
     "BurstCoupling": ("other_freqs",),
     "PhaseProfile": (),
     "Coherence": (),

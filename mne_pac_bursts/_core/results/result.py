@@ -217,7 +217,7 @@ def _join(items: Sequence[str]) -> str:
 def signal_unit(info: mne.Info, names: Sequence[str]) -> str:
     """Return the SI unit of the channels, for a label."""
     kinds = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
-    others = {"mag": "T", "grad": "T/m", "csd": "V/m²", "misc": "a.u."}
+    others = {"mag": "T", "grad": "T/m", "csd": "V/m²", "dipole": "Am", "misc": "a.u."}
     return " or ".join(sorted({others.get(kinds[name], "V") for name in names}))
 
 
