@@ -166,7 +166,7 @@ _LEVELS = {
 
 def describe_columns(recipe: str, table: str, columns: list[str]) -> dict[str, Any]:
     """Return a sidecar. Columns without Units are labels, counts or ratios."""
-    sidecar = {}
+    sidecar: dict[str, dict[str, Any]] = {}
     for name in columns:
         text, unit = (
             _SPECIAL.get((recipe, table, name))
