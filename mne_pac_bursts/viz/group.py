@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
     from ..stats import ClusterResult, GrandAverage
 
-_AXIS_LABELS = {
+AXIS_LABELS = {
     "freq": "Frequency (Hz)",
     "phase_freq": "Phase frequency (Hz)",
     "amp_freq": "Amplitude frequency (Hz)",
@@ -109,8 +109,8 @@ def plot_on_grid(
                     marked,
                 )
                 panel.set(
-                    xlabel=_AXIS_LABELS.get(x_name, x_name),
-                    ylabel=_AXIS_LABELS.get(y_name, y_name),
+                    xlabel=AXIS_LABELS.get(x_name, x_name),
+                    ylabel=AXIS_LABELS.get(y_name, y_name),
                 )
             else:
                 mesh = draw_event_map(
@@ -160,7 +160,7 @@ def _draw_curve(
         x, mean - error, mean + error, color=line.get_color(), alpha=0.25, linewidth=0
     )
     panel.plot(x[marked], mean[marked], "o", markersize=4, color=line.get_color())
-    panel.set_xlabel(_AXIS_LABELS.get(name, name))
+    panel.set_xlabel(AXIS_LABELS.get(name, name))
     if name == "phase":
         label_phase_axis(panel.xaxis)
     if named := [own for own in panel.lines if own.get_gid()]:

@@ -13,6 +13,8 @@ from matplotlib.figure import Figure
 
 from ..figure import make_panels
 from ..group import draw_conditions
+from .grids import draw_maps
+from .style import add_letter, polish
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -35,11 +37,47 @@ def add_figure(
     return panels
 
 
-def drop_empty(figures: Figures) -> None:
-    """Close the figures whose tests were all skipped."""
+def add_mosaic(
+    figures: Figures,
+    name: str,
+    mosaic: str,
+    *,
+    polar: str = "",
+    size: tuple[float, float] = (3.6, 3.2),
+    letters: bool | Mapping[str, str] = True,
+    **keywords: Any,
+) -> dict[str, Axes]:
+    """Start a figure laid out like "AAB;CD.", and return its panels by their characters.
+
+    ``polar`` lists the polar panels, and ``size`` is the inches for each character. The
+    characters are the panels' letters, unless ``letters`` gives those of some panels only.
+    """
+    rows = mosaic.split(";")
+    figures[name], panels = plt.subplot_mosaic(
+        mosaic,
+        figsize=(size[0] * len(rows[0]) + 0.4, size[1] * len(rows) + 0.3),
+        layout="constrained",
+        per_subplot_kw={key: {"projection": "polar"} for key in polar},
+        **keywords,
+    )
+    if isinstance(letters, bool):
+        letters = {key: key if letters and len(panels) > 1 else "" for key in panels}
+    for key, letter in letters.items():
+        add_letter(panels[key], letter)
+    return panels
+
+
+def finish_figures(figures: Figures) -> None:
+    """Close the figures whose tests were all skipped, and polish the others."""
     for name, fig in list(figures.items()):
         if not any(panel.has_data() for panel in fig.axes):
             plt.close(figures.pop(name))
+    for fig in dict.fromkeys(figures.values()):  # a figure may have two names
+        for panel in fig.axes:
+            has_text = any(text.get_gid() is None for text in panel.texts)
+            if not (panel.has_data() or has_text or panel.get_legend()):
+                panel.set_visible(False)
+        polish(fig)
 
 
 def entitle(panel: Axes, title: str) -> None:
@@ -57,13 +95,7 @@ def add_maps(figures: Figures, name: str, averages: Mapping[str, GrandAverage]) 
     values = np.concatenate([[], *(one.mean.ravel() for one in averages.values())])
     if np.isnan(values).all():
         return
-    bottom, top = np.nanmin(values), np.nanmax(values)
-    # Centre the scale if the values are signed, and start it at 0 unless all are far above.
-    low = -top if bottom < -top / 4 else bottom if bottom > top / 2 else 0
-    for panel, (title, average) in zip(
-        add_figure(figures, name, len(averages), 5), averages.items(), strict=True
-    ):
-        average.plot(label=title, vlim=(low, top), axes=panel, show=False)
+    draw_maps(add_figure(figures, name, len(averages), 4), averages)
 
 
 def draw_each(
