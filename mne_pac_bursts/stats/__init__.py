@@ -12,6 +12,7 @@ from ._average import GrandAverage, grand_average, read_grand_average
 from ._between import compare_groups
 from ._clusters import compare
 from ._models import fit_mixed_model, rm_anova
+from ._phases import compare_phases
 from ._plots import plot_conditions, plot_correlation
 from ._results import ClusterResult, read_cluster_result
 from ._surrogates import compare_with_surrogates
@@ -32,6 +33,7 @@ __all__ = [
     "compare",
     "compare_conditions",
     "compare_groups",
+    "compare_phases",
     "compare_with_surrogates",
     "compare_with_zero",
     "correlate_scores",

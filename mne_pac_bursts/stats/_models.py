@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import functools
 import itertools
-import warnings
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import scipy
 
+from .._core.nulls.families import correct_family
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import warn
-from ._tidy import Columns, check_columns, names, widen, with_correction
+from .._core.utils.types import Array
+from ._mixed import Fit, fit_variance_ratio, huynh_feldt
+from ._tidy import Columns, check_columns, check_one_row_each, names, with_correction
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -25,31 +27,39 @@ def fit_mixed_model(
     factors: Columns,
     *,
     subject: str = "subject",
-    correction: Literal["holm", "bonferroni", "fdr", "none"] = "none",
+    correction: Literal["holm", "bonferroni", "fdr", "none"] = "holm",
 ) -> DataFrame:
     """Fit all effects and interactions of some factors, with a random intercept by subject.
 
     The fit is by REML. Factors are coded to sum to 0, so each main effect is averaged over
-    the other factors. The model assumes that an effect is the same in all subjects; where
-    it is not, the p-values are too small, and :func:`rm_anova` is the safer test.
+    the other factors. Each term is tested against its own spread between subjects, so the
+    test holds where an effect differs from one subject to the next. On complete data it
+    equals :func:`rm_anova`, and it also uses the subjects who lack some conditions.
 
     Parameters
     ----------
     %(tidy)s
     factors : str | list of str
-        The categorical columns.
+        The categorical columns, which may vary within or between subjects.
     %(subject)s
     %(table_correction)s
 
     Returns
     -------
     tests : pandas.DataFrame
-        A row for each ``term``: ``df``, Wald's ``chi2``, ``pvalue``, ``pvalue_corrected``,
-        ``effect_size`` (an approximate partial eta squared), ``n`` subjects and ``n_rows``.
+        A row for each ``term``: ``df``, ``df_error``, ``F``, Huynh and Feldt's ``epsilon``,
+        ``pvalue``, ``pvalue_corrected``, ``effect_size`` (partial eta squared), ``n``
+        subjects and ``n_rows``. Wald's test, which papers often report, is in ``chi2``,
+        ``paper_pvalue`` and ``paper_pvalue_corrected``. It assumes the same effect in
+        every subject, and finds far too many effects otherwise.
 
     See Also
     --------
-    rm_anova : The safer test of complete data from few subjects.
+    rm_anova : The same test, of the subjects who have every condition.
+
+    References
+    ----------
+    Bell and McCaffrey (2002). Survey Methodology 28:169.
 
     Examples
     --------
@@ -61,49 +71,64 @@ def fit_mixed_model(
     >>> (stats.fit_mixed_model(table, "pac", "condition")["pvalue"] < 0.01).tolist()
     [True]
     """
-    import statsmodels.formula.api as smf
-
     data, aliases = _plain_table(table, value, factors, subject)
-    n_cells = np.prod([data[alias].nunique() for alias in aliases])
-    if (
-        len(data.groupby(list(aliases))) < n_cells
-        or len(data) <= n_cells + data["subject"].nunique()
-    ):
+    n_levels = [data[alias].nunique() for alias in aliases]
+    data["subject"] = data["subject"].factorize()[0]
+    data["cell"] = np.ravel_multi_index(
+        tuple(data[list(aliases)].to_numpy().T), n_levels
+    )
+    n_cells, n_subjects = np.prod(n_levels), data["subject"].nunique()
+    if data["cell"].nunique() < n_cells or len(data) <= n_cells + n_subjects:
         raise ValueError(
             f"The model needs every combination of {names(factors)}, in more "
             "subjects. Drop a factor."
         )
-    data["y"] /= data["y"].std()  # the optimiser's tolerances are absolute
-    formula = "y ~ " + " * ".join(f"C({alias}, Sum)" for alias in aliases)
-    with warnings.catch_warnings(action="ignore"):  # subjects may well not differ
-        fit = smf.mixedlm(formula, data, groups="subject").fit(
-            method=["powell", "lbfgs"]
+    if not np.isfinite(data["y"]).all() or not data["y"].std():
+        raise ValueError(f"The column {value!r} must be finite or NaN, and must vary.")
+    data["y"] = (data["y"] - data["y"].mean()) / data["y"].std()
+    terms = _terms(list(aliases))
+    blocks = [_contrasts(list(aliases), n_levels, term) for term in [(), *terms]]
+    coding = np.vstack(blocks).T
+
+    def arrays(rows: DataFrame) -> tuple[Array, Array, Array]:
+        return coding[rows["cell"]], rows["y"].to_numpy(), rows["subject"].to_numpy()
+
+    plain = Fit(*arrays(data), fit_variance_ratio(*arrays(data)))
+    # More rows of one cell say little more about an effect that differs between subjects.
+    means = data.groupby(["subject", "cell"])["y"].mean().reset_index()
+    robust = Fit(*arrays(means), fit_variance_ratio(*arrays(means)))
+    is_testable = means["cell"].value_counts().min() > 1
+    stops, rows = np.cumsum([len(block) for block in blocks]), []
+    for term, start, stop in zip(terms, stops[:-1], stops[1:], strict=True):
+        columns, df = np.arange(start, stop), stop - start
+        f_value, df_error, epsilon = (
+            robust.robust_f(columns) if is_testable else (np.nan,) * 3
         )
-    if not fit.converged:
-        warn("The mixed model did not converge, so its tests cannot be trusted.")
-    residual_df, rows = len(data) - n_cells - data["subject"].nunique() + 1, []
-    for term in _terms(list(aliases)):
-        own = [
-            name
-            for name in fit.fe_params.index
-            if {a for a in aliases if f"C({a}, " in name} == set(term)
-        ]
-        weights = fit.fe_params[own].to_numpy()
-        chi2 = weights @ np.linalg.solve(
-            fit.cov_params().loc[own, own].to_numpy(), weights
-        )
+        chi2 = plain.wald_chi2(columns)
         rows.append(
             {
                 "term": " × ".join(aliases[alias] for alias in term),
-                "df": len(own),
-                "chi2": chi2,
-                "pvalue": scipy.stats.chi2.sf(chi2, len(own)),
-                "effect_size": chi2 / (chi2 + residual_df),
-                "n": data["subject"].nunique(),
+                "df": df,
+                "df_error": df_error,
+                "F": f_value,
+                "epsilon": epsilon,
+                "pvalue": scipy.stats.f.sf(f_value, epsilon * df, epsilon * df_error),
+                "effect_size": df * f_value / (df * f_value + df_error),
+                "n": n_subjects,
                 "n_rows": len(data),
+                "paper_test": "Wald",
+                "chi2": chi2,
+                "paper_pvalue": scipy.stats.chi2.sf(chi2, df),
             }
         )
-    return with_correction(rows, correction)
+    tests = with_correction(rows, correction)
+    tests["paper_pvalue_corrected"] = correct_family(tests["paper_pvalue"], correction)
+    if n_missing := tests["pvalue"].isna().sum():
+        warn(
+            f"{n_missing} of {len(tests)} tests are NaN: only one subject has some "
+            f"combination of {names(factors)}, or the subjects' effects do not vary."
+        )
+    return tests
 
 
 @fill_doc
@@ -142,7 +167,7 @@ def rm_anova(
     import pandas as pd
 
     data, aliases = _plain_table(table, value, factors, subject)
-    widen(table, value, subject, factors)  # for its check of repeated rows
+    check_one_row_each(table, [subject, *names(factors)])
     levels = [data[alias].unique() for alias in aliases]
     cells = pd.MultiIndex.from_product([data["subject"].unique(), *levels])
     values = (
@@ -159,14 +184,7 @@ def rm_anova(
         )
     rows = []
     for term in _terms(list(aliases)):
-        parts = [scipy.linalg.helmert(len(own), full=True) for own in levels]
-        contrasts = functools.reduce(
-            np.kron,
-            [
-                p[1:] if a in term else p[:1]
-                for a, p in zip(aliases, parts, strict=True)
-            ],
-        )
+        contrasts = _contrasts(list(aliases), [len(own) for own in levels], term)
         scores, df = values @ contrasts.T, len(contrasts)
         covariance = np.atleast_2d(np.cov(scores, rowvar=False))
         f_value = epsilon = np.nan
@@ -174,8 +192,7 @@ def rm_anova(
             np.trace(covariance) > 1e-20 * values.var()
         ):  # shares that sum to 1 leave none
             f_value = n * (scores.mean(axis=0) ** 2).sum() / np.trace(covariance)
-            box = np.trace(covariance) ** 2 / (df * (covariance**2).sum())
-            epsilon = min((n * df * box - 2) / max(df * (n - 1 - df * box), 1e-12), 1.0)
+            epsilon = huynh_feldt(covariance, df * (n - 1))
         rows.append(
             {
                 "term": " × ".join(aliases[alias] for alias in term),
@@ -210,6 +227,17 @@ def _plain_table(
         if data[alias].nunique() < 2:
             raise ValueError(f"The factor {name!r} has only one level. Leave it out.")
     return data, aliases
+
+
+def _contrasts(aliases: list[str], n_levels: list[int], term: tuple[str, ...]) -> Array:
+    """Return a term's orthonormal contrasts, of shape (df, n_cells)."""
+    parts = [
+        scipy.linalg.helmert(n, full=True)[
+            slice(1, None) if alias in term else slice(1)
+        ]
+        for alias, n in zip(aliases, n_levels, strict=True)
+    ]
+    return functools.reduce(np.kron, parts)
 
 
 def _terms(aliases: list[str]) -> list[tuple[str, ...]]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -11,9 +10,17 @@ import scipy
 
 from .._core.utils.checks import check_option
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.messages import warn
 from .._core.utils.types import Array
-from ._tidy import Columns, check_columns, groups, names, widen, with_correction
+from ._tidy import (
+    MIN_SUBJECTS,
+    Columns,
+    check_columns,
+    finish_tests,
+    groups,
+    names,
+    paired_values,
+    widen,
+)
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -21,7 +28,6 @@ if TYPE_CHECKING:
 _Test = Literal["wilcoxon", "t", "auto"]
 _Normality = Literal["shapiro", "lilliefors"]
 _Correction = Literal["holm", "bonferroni", "fdr", "none"]
-_MIN_SUBJECTS = 3
 
 
 @fill_doc
@@ -46,7 +52,8 @@ def compare_conditions(
         The column of conditions.
     %(subject)s
     contrasts : list of tuple | None
-        The pairs ``(first, second)`` of conditions; by default all.
+        The pairs ``(first, second)`` of conditions. The default is all pairs, in the order
+        of the column's ordered categories, or else the order that most subjects have.
     %(by)s
     %(paired_test)s
 
@@ -74,20 +81,11 @@ def compare_conditions(
       first second  mean   pvalue
     0   off     on   3.5  0.03125
     """
-    check_columns(table, [value], [within, subject, *names(by)])
-    rows = []
-    for labels, own in groups(table, by):
-        wide = widen(own, value, subject, within)
-        for first, second in contrasts or itertools.combinations(wide.columns, 2):
-            for condition in (first, second):
-                check_option(within, condition, list(table[within].unique()))
-            both = wide.reindex(columns=[first, second]).to_numpy()
-            rows.append(
-                labels
-                | {"first": first, "second": second}
-                | _against_zero(both[:, 0] - both[:, 1], test, normality)
-            )
-    return _finish(rows, correction)
+    rows = [
+        labels | _against_zero(pairs[:, 0] - pairs[:, 1], test, normality)
+        for labels, pairs in paired_values(table, value, within, subject, contrasts, by)
+    ]
+    return finish_tests(rows, correction)
 
 
 @fill_doc
@@ -130,7 +128,7 @@ def compare_with_zero(
         labels | _against_zero(own[value].to_numpy(float), test, normality)
         for labels, own in groups(table, by)
     ]
-    return _finish(rows, correction)
+    return finish_tests(rows, correction)
 
 
 @fill_doc
@@ -141,7 +139,7 @@ def friedman_test(
     *,
     subject: str = "subject",
     by: Columns | None = None,
-    correction: _Correction = "none",
+    correction: _Correction = "holm",
 ) -> DataFrame:
     """Test whether three or more conditions differ, in the subjects who have them all.
 
@@ -185,8 +183,8 @@ def friedman_test(
                 f"Friedman's test needs three conditions, not {df + 1}. Use "
                 "compare_conditions."
             )
-        statistic, pvalue = (np.nan, np.nan) if n < _MIN_SUBJECTS else (0.0, 1.0)
-        if n >= _MIN_SUBJECTS and np.ptp(values, axis=1).any():
+        statistic, pvalue = (np.nan, np.nan) if n < MIN_SUBJECTS else (0.0, 1.0)
+        if n >= MIN_SUBJECTS and np.ptp(values, axis=1).any():
             statistic, pvalue = scipy.stats.friedmanchisquare(*values.T)
         rows.append(
             labels
@@ -198,7 +196,7 @@ def friedman_test(
                 "effect_size": statistic / max(n * df, 1),
             }
         )
-    return _finish(rows, correction)
+    return finish_tests(rows, correction)
 
 
 @fill_doc
@@ -233,6 +231,7 @@ def correlate_scores(
     tests : pandas.DataFrame
         A row for each ``score``: ``n``, ``rho``, ``pvalue`` and ``pvalue_corrected``. Below
         30 subjects the p-value is by permutation, as the usual one is too small there.
+        With ``change``, the columns ``first`` and ``second`` name its conditions.
 
     See Also
     --------
@@ -262,20 +261,22 @@ def correlate_scores(
             widen(own, column, subject, within).reindex(columns=list(change)).to_numpy()
         )[:, 0]
 
+    contrast = {"first": change[0], "second": change[1]} if change else {}
     rows = [
         labels
+        | contrast
         | {"score": score}
         | _spearman(by_subject(own, value), by_subject(own, score))
         for labels, own in groups(table, by)
         for score in names(scores)
     ]
-    return _finish(rows, correction)
+    return finish_tests(rows, correction)
 
 
 def _spearman(x: Array, y: Array) -> dict[str, Any]:
     known = np.isfinite(x) & np.isfinite(y)
     x, y = x[known], y[known]
-    if len(x) < _MIN_SUBJECTS or not np.ptp(x) or not np.ptp(y):
+    if len(x) < MIN_SUBJECTS or not np.ptp(x) or not np.ptp(y):
         return {"n": len(x), "rho": np.nan, "pvalue": np.nan}
     method = (
         scipy.stats.PermutationMethod(9999, None, np.random.default_rng(0))
@@ -295,7 +296,7 @@ def _against_zero(values: Array, test: str, normality: str) -> dict[str, Any]:
     check_option("normality", normality, ("shapiro", "lilliefors"))
     values = values[np.isfinite(values)]
     n, normal = len(values), np.nan
-    if n > _MIN_SUBJECTS and np.ptp(values):
+    if n > MIN_SUBJECTS and np.ptp(values):
         standard = (values - values.mean()) / values.std()
         normal = (scipy.stats.shapiro if normality == "shapiro" else lilliefors)(
             standard
@@ -303,15 +304,15 @@ def _against_zero(values: Array, test: str, normality: str) -> dict[str, Any]:
     if test == "auto":
         test = "t" if normal > 0.05 else "wilcoxon"
     statistic = pvalue = size = np.nan
-    if n >= _MIN_SUBJECTS and not values.any():
+    if n >= MIN_SUBJECTS and not values.any():
         statistic, pvalue, size = 0.0, 1.0, 0.0
-    elif n >= _MIN_SUBJECTS and test == "wilcoxon":
+    elif n >= MIN_SUBJECTS and test == "wilcoxon":
         nonzero = values[values != 0]
         statistic, pvalue = scipy.stats.wilcoxon(nonzero)
         size = np.average(
             np.sign(nonzero), weights=scipy.stats.rankdata(np.abs(nonzero))
         )
-    elif n >= _MIN_SUBJECTS and np.ptp(values):
+    elif n >= MIN_SUBJECTS and np.ptp(values):
         statistic, pvalue = scipy.stats.ttest_1samp(values, 0)
         size = values.mean() / values.std(ddof=1)
     return {
@@ -323,13 +324,3 @@ def _against_zero(values: Array, test: str, normality: str) -> dict[str, Any]:
         "effect_size": size,
         "normality_pvalue": normal,
     }
-
-
-def _finish(rows: list[dict[str, Any]], correction: str) -> DataFrame:
-    table = with_correction(rows, correction)
-    if missing := table["pvalue"].isna().sum():
-        warn(
-            f"{missing} of {len(table)} tests are NaN: they have fewer than three "
-            "subjects, or values that do not vary."
-        )
-    return table

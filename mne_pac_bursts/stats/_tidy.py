@@ -1,22 +1,20 @@
 """What the tests on tidy tables share."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from .._core.nulls.families import correct_family
 from .._core.utils.checks import check_option, check_type
+from .._core.utils.messages import warn
+from .._core.utils.order import order_of
+from .._core.utils.types import Array
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Columns = str | Sequence[str]
-_CORRECTIONS = {
-    "holm": "holm",
-    "bonferroni": "bonferroni",
-    "fdr": "fdr_bh",
-    "none": None,
-}
+MIN_SUBJECTS = 3
 
 
 def names(columns: Columns | None) -> list[str]:
@@ -47,7 +45,7 @@ def groups(
     if not names(by):
         yield {}, table
         return
-    for key, rows in table.groupby(names(by), sort=False):
+    for key, rows in table.groupby(names(by), sort=False, observed=True):
         yield dict(zip(names(by), key, strict=True)), rows
 
 
@@ -60,29 +58,56 @@ def check_one_row_each(table: "DataFrame", keys: list[str]) -> None:
         )
 
 
-def widen(table: "DataFrame", value: str, subject: str, within: Columns) -> "DataFrame":
-    """Return a row for each subject and a column for each condition, in order of appearance."""
-    check_one_row_each(table, [subject, *names(within)])
+def widen(table: "DataFrame", value: str, subject: str, within: str) -> "DataFrame":
+    """Return a row for each subject and a column for each condition."""
+    check_one_row_each(table, [subject, within])
     wide = table.pivot(index=subject, columns=within, values=value)
-    return wide[table.set_index(within).index.unique()].astype(float)
+    return wide[order_of(table, within, subject)].astype(float)
+
+
+def paired_values(
+    table: "DataFrame",
+    value: str,
+    within: str,
+    subject: str,
+    contrasts: Sequence[tuple[Any, Any]] | None,
+    by: Columns | None,
+) -> Iterator[tuple[dict[str, Any], Array]]:
+    """Yield each contrast's labels, and its values of shape (n_subjects, 2)."""
+    check_columns(table, [value], [within, subject, *names(by)])
+    conditions = order_of(table, within, subject)
+    for condition in itertools.chain(*contrasts or ()):
+        check_option(within, condition, conditions)
+    for labels, rows in groups(table, by):
+        wide = widen(rows, value, subject, within)
+        present = [condition for condition in conditions if condition in wide]
+        for first, second in contrasts or itertools.combinations(present, 2):
+            yield (
+                labels | {"first": first, "second": second},
+                wide.reindex(columns=[first, second]).to_numpy(),
+            )
 
 
 def with_correction(rows: list[dict[str, Any]], correction: str) -> "DataFrame":
     """Return the rows as a table, with ``pvalue_corrected`` over all that have a p-value."""
     import pandas as pd
-    from statsmodels.stats.multitest import multipletests
 
-    check_option("correction", correction, _CORRECTIONS)
     if not rows:
         raise ValueError(
             "There is nothing to test: the table needs rows of two or more conditions."
         )
     table = pd.DataFrame(rows)
-    corrected = table["pvalue"].to_numpy(float, copy=True)
-    known = ~np.isnan(corrected)
-    if known.any() and _CORRECTIONS[correction]:
-        corrected[known] = multipletests(
-            corrected[known], method=_CORRECTIONS[correction]
-        )[1]
+    corrected = correct_family(table["pvalue"], correction)
     table.insert(table.columns.get_loc("pvalue") + 1, "pvalue_corrected", corrected)
+    return table.assign(correction=correction)
+
+
+def finish_tests(rows: list[dict[str, Any]], correction: str) -> "DataFrame":
+    """Do as ``with_correction``, and warn of the tests that could not be run."""
+    table = with_correction(rows, correction)
+    if missing := table["pvalue"].isna().sum():
+        warn(
+            f"{missing} of {len(table)} tests are NaN: they have fewer than three "
+            "subjects, or values that do not vary."
+        )
     return table

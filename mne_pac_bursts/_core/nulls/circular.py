@@ -55,12 +55,21 @@ def circular_mean(angles: ArrayLike, confidence: float = 0.95) -> CircularMean:
     ----------
     Zar (2010). Biostatistical Analysis, 5th edition, chapter 26.
     """
-    values = _check_angles(angles)
-    n, total = len(values), np.exp(1j * values).sum()
-    size, chi2 = (
-        abs(total),
-        scipy.stats.chi2.ppf(check_alpha(confidence, "confidence"), 1),
+    found = mean_with_interval(
+        check_angles(angles), check_alpha(confidence, "confidence")
     )
+    if np.isnan(found.low):
+        warn(
+            "The angles are too few or too scattered for a confidence interval of "
+            "their mean."
+        )
+    return found
+
+
+def mean_with_interval(values: Array, confidence: float) -> CircularMean:
+    """Return the mean of finite angles; its interval is NaN if they are too scattered."""
+    n, total = len(values), np.exp(1j * values).sum()
+    size, chi2 = abs(total), scipy.stats.chi2.ppf(confidence, 1)
     half = np.nan
     if size / n >= 0.9:
         projected = n**2 - (n**2 - size**2) * np.exp(chi2 / n)
@@ -68,11 +77,6 @@ def circular_mean(angles: ArrayLike, confidence: float = 0.95) -> CircularMean:
         projected = 2 * n * (2 * size**2 - n * chi2) / (4 * n - chi2)
     if projected > 0 and 2 * size**2 > n * chi2:
         half = np.arccos(min(np.sqrt(projected) / size, 1.0))
-    else:
-        warn(
-            "The angles are too few or too scattered for a confidence interval of "
-            "their mean."
-        )
     mean = float(direction(np.asarray(total)))
     return CircularMean(
         mean, float(mean - half), float(mean + half), float(size / n), n
@@ -92,7 +96,7 @@ def circular_median(angles: ArrayLike) -> float:
     median : float
         In radians. Where several of the angles tie, it is their mean direction.
     """
-    values = np.sort(wrap(_check_angles(angles)))
+    values = np.sort(wrap(check_angles(angles)))
     n, index = len(values), np.arange(len(values))
     # On two turns of the circle, the angles up to half a turn ahead of each are a range,
     # and so are the others. A running sum then gives each angle's distance from them all.
@@ -127,7 +131,7 @@ def rayleigh_test(angles: ArrayLike) -> CircularTest:
     ----------
     Zar (2010). Biostatistical Analysis, 5th edition, chapter 27.
     """
-    values = _check_angles(angles)
+    values = check_angles(angles)
     n, length = len(values), float(abs(np.exp(1j * values).mean()))
     return CircularTest(n * length**2, float(rayleigh_pvalue(length, n)), length, n)
 
@@ -151,7 +155,7 @@ def v_test(angles: ArrayLike, expected: float) -> CircularTest:
     ----------
     Zar (2010). Biostatistical Analysis, 5th edition, chapter 27.
     """
-    values = _check_angles(angles)
+    values = check_angles(angles)
     length = float(np.cos(values - check_number("expected", expected)).mean())
     u = float(length * np.sqrt(2 * len(values)))
     return CircularTest(u, float(scipy.stats.norm.sf(u)), length, len(values))
@@ -162,7 +166,8 @@ def rayleigh_pvalue(length: Any, n: Any) -> Array:
     return np.exp(np.sqrt(1 + 4 * n + 4.0 * n**2 * (1 - length**2)) - (1 + 2 * n))
 
 
-def _check_angles(angles: ArrayLike) -> Array:
+def check_angles(angles: ArrayLike) -> Array:
+    """Return the finite angles of one series, which must be in radians."""
     values = as_floats("angles", angles, "a series of angles in radians")
     if values.ndim != 1 or not np.isfinite(values).any():
         raise ValueError(
