@@ -11,6 +11,8 @@ import pandas as pd
 
 from .. import stats
 from .._core.utils.messages import warn
+from .._core.utils.order import merge_orders
+from ._pooling import common_options
 from ._results import GroupResult, RecipeResult
 
 
@@ -42,8 +44,13 @@ class Group:
         design: Design | None = None,
     ) -> None:
         self.recordings = dict(results)
-        self.options = next(iter(results.values())).options
+        self.options, differences = common_options(results)
         self.outcome = GroupResult(name=name)
+        if differences:
+            self.outcome.notes.append(
+                "The recordings were analysed with different options, so their values "
+                f"may not compare: {' '.join(differences)} Analyse them alike."
+            )
         self.tables, self.tests = self.outcome.tables, self.outcome.tests
         self.figures, self.design = self.outcome.figures, design or Design()
         self.tables["summary"] = self.rows("summary")
@@ -66,6 +73,28 @@ class Group:
             pd.concat(tables, names=["subject"])
             .reset_index(level=0)
             .reset_index(drop=True)
+        )
+
+    def order(self, option: str, usual: Sequence[str] = ()) -> list[str]:
+        """Return the conditions that an option lists in any recording, or the usual ones."""
+        given = [getattr(own.options, option) for own in self.recordings.values()]
+        return merge_orders(
+            [names] if isinstance(names, str) else usual if names is None else names
+            for names in given
+        )
+
+    def in_order(self, table: pd.DataFrame, **orders: Any) -> pd.DataFrame:
+        """Sort rows by the given order of each column's values; other values come last."""
+
+        def rank(column: pd.Series) -> pd.Series:
+            listed = list(orders[column.name] or ())
+            names = listed + sorted(set(column) - set(listed), key=str)
+            return column.map(names.index)
+
+        if not len(table):
+            return table
+        return table.sort_values(
+            list(orders), key=rank, kind="stable", ignore_index=True
         )
 
     def gather(self, rows: pd.DataFrame, *keys: str) -> list[list[Any]]:
@@ -107,12 +136,14 @@ class Group:
                     **options,
                 )
 
-    def compare_with_surrogates(self, name: str, results: Sequence[Any]) -> None:
+    def compare_with_surrogates(
+        self, name: str, results: Sequence[Any], **options: Any
+    ) -> None:
         """Run a cluster test against the recordings' own surrogates."""
         if results:
             with self.attempt(name):
                 self.tests[name] = stats.compare_with_surrogates(
-                    results, rng=self._rng, alpha=self.alpha
+                    results, rng=self._rng, alpha=self.alpha, **options
                 )
 
     def correlate_with_clinical(

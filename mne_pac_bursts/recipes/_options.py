@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -30,6 +30,7 @@ class Options:
         Whether to find and remove artefacts, in place of the notches: stimulation, line
         noise and the heartbeat are subtracted, and what cannot be repaired is marked
         BAD. It is true by default in the standard analysis, and false in the studies.
+        Setting it makes ``"auto"`` the default of line_freq and stim_freq.
     sfreq : float | None
         Resample to this rate in Hz, if the recording's is higher.
     line_freq : float | "auto" | None
@@ -46,6 +47,24 @@ class Options:
     verbose : bool | str | int | None
         The logging level.
     """
+
+    #: The options that describe one recording, or leave its results as they are. Any other
+    #: option that differs between pooled recordings gives a warning.
+    PERSONAL: ClassVar[frozenset[str]] = frozenset(
+        {
+            "leads",
+            "layout",
+            "groups",
+            "line_freq",
+            "stim_freq",
+            "rng",
+            "n_jobs",
+            "verbose",
+        }
+        | {"picks", "roles", "m1", "sites", "stn", "cortex", "eeg_pairs", "lfp", "emg"}
+        | {"side", "target", "movement_picks", "movement_kind", "spikes", "trials"}
+        | {"conditions", "stimulation", "movement", "during"}
+    )
 
     bipolar: bool = True
     leads: Sequence[Sequence[str]] | None = None

@@ -70,13 +70,15 @@ class GroupResult:
         The recipe.
     tables : dict of pandas.DataFrame
         The tests by name. ``"summary"`` joins the recordings' summaries, and
-        ``"clusters"`` lists the clusters of every cluster test.
+        ``"clusters"`` lists the clusters of every cluster test. A column, a table or a
+        test whose name starts with ``paper_`` holds a paper's own test that finds too
+        many effects. Report ``pvalue`` instead.
     tests : dict of ~mne_pac_bursts.stats.ClusterResult
         The cluster tests, by name.
     figures : dict of matplotlib.figure.Figure
         The paper's main figures, by name.
     notes : list of str
-        The tests that could not be run, and why.
+        The tests that could not be run and why, and options that differ between recordings.
     """
 
     name: str

@@ -79,6 +79,8 @@ def make_options(name: str, **options: Any) -> Any:
             option,
             [field.name for field in dataclasses.fields(kind)],
         )
+    if options.get("clean"):  # some studies leave these in, unless told to clean
+        options = {"stim_freq": "auto", "line_freq": "auto"} | options
     return kind(**options)
 
 
@@ -157,7 +159,7 @@ def run_group(
     """Run a study's tests across recordings, and draw its main figures.
 
     A test for which there are too few recordings, or too few conditions, is skipped with a
-    warning.
+    warning. Recordings that were analysed with different options give a warning too.
 
     Parameters
     ----------
@@ -246,10 +248,10 @@ def run_group(
     group = Group(name, results, clinical, alpha, n_permutations, rng, scores, design)
     recipe.compare_group(group)
     if figures:
-        from ..viz.recipes.canvas import drop_empty
+        from ..viz.recipes.canvas import finish_figures
 
         recipe.draw_group(group)
-        drop_empty(group.figures)
+        finish_figures(group.figures)
     return group.finish()
 
 

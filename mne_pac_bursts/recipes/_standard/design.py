@@ -14,11 +14,13 @@ from .._group import Design
 SCORE = "score: "
 
 
-def find_contrasts(design: Design, cases: pd.DataFrame) -> list[tuple[str, str]]:
+def find_contrasts(
+    design: Design, cases: pd.DataFrame, conditions: Sequence[str]
+) -> list[tuple[str, str]]:
     """Return the contrasts asked for, or the pairs of conditions that someone has both of."""
     members = _members(cases)
     if not design.contrasts:
-        pairs = itertools.combinations(members, 2)
+        pairs = itertools.combinations(conditions, 2)
         return [(a, b) for a, b in pairs if members[a] & members[b]]
     for pair in design.contrasts:
         if isinstance(pair, str) or len(pair) != 2 or pair[0] == pair[1]:

@@ -5,7 +5,9 @@ from typing import Any
 import pandas as pd
 
 from ... import stats
+from ..._core.nulls.families import correct_family
 from ..._core.utils.messages import warn
+from ..._core.utils.order import order_of
 from .._group import Group, crop_spectrum
 from .design import (
     SCORE,
@@ -30,13 +32,14 @@ def compare_group(group: Group) -> None:
     """Average each participant's recordings, and test conditions, groups and scores."""
     design = group.design
     rows = group.tables["summary"].merge(group.rows("roles"), on=["subject", "ch_name"])
+    conditions = order_of(rows, "condition", "subject")  # the rows follow the options
     rows["participant"] = rows["subject"].map(design.participant_of)
     measures = [name for name in _MEASURES if name in rows]
     keys = ["participant", "role", "condition"]
     means = rows.groupby(keys, sort=False)[measures].mean().reset_index()
     group.tables["participants"] = means
     cases = means[["participant", "condition"]].drop_duplicates()
-    contrasts = find_contrasts(design, cases)
+    contrasts = find_contrasts(design, cases, conditions)
     cases = describe_cases(design, cases, group.clinical, group.scores)
     comparisons = pair_groups(cases) if "group" in cases else []
     if "group" in cases and not comparisons:
@@ -135,14 +138,15 @@ def _correlate(group: Group, joined: pd.DataFrame, contrasts: list[Any]) -> None
         if (joined.groupby("participant")[name].nunique() > 1).any()
     ]
     changes = [
-        correlate(joined, changing, change=(a, b), by=["role", "measure"]).assign(
-            first=a, second=b
-        )
+        correlate(joined, changing, change=(a, b), by=["role", "measure"])
         for a, b in contrasts
         if changing and {a, b} <= set(scored)
     ]
     if changes:
-        group.tables["covariate_changes"] = pd.concat(changes, ignore_index=True)
+        tests = group.tables["covariate_changes"] = pd.concat(
+            changes, ignore_index=True
+        )
+        tests["pvalue_corrected"] = correct_family(tests["pvalue"], "holm")
 
 
 def _averages(
