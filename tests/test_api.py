@@ -28,7 +28,7 @@ def signature(function):
 
 
 def describe(name, thing):
-    if not callable(thing):
+    if not callable(thing) or (inspect.isclass(thing) and issubclass(thing, Warning)):
         yield name
         return
     yield name + signature(thing)

@@ -10,6 +10,7 @@ import scipy
 from ..data import spans as sp
 from ..data.history import in_bands, read_history
 from ..data.recording import Recording
+from ..dsp.prefiltering import measure_bandwidths
 from ..utils.types import Array, Spans
 from .context import find_own_beats, find_reference_beats, read_hints
 from .findings import (
@@ -220,6 +221,9 @@ class _ChannelCheck:
     def _check_notches(self, spectrum: FineSpectrum) -> None:
         recorded = np.reshape(read_history(self.recording.info)["notched"], (-1, 2))
         measured = find_notches(spectrum.freqs, spectrum.power)
+        if len(measured):  # the ripples of a filter's stop band are no notches
+            bandwidth = measure_bandwidths(self.recording)[self.name]
+            measured = measured[in_bands(measured.mean(axis=1), bandwidth)]
         notches = np.vstack([recorded, beyond(measured, recorded)])
         if not len(notches):
             return

@@ -52,7 +52,13 @@ def find_clipping(signal: Array, sfreq: float) -> Spans:
         limit = _upper_limit(sign * finite, tolerance)
         # Zeros are how devices fill gaps. With a DC offset they are the extreme too.
         if limit:
-            clipped |= np.abs(signal - sign * limit) <= tolerance
+            at_limit = np.abs(signal - sign * limit) <= tolerance
+            # A wave rises to the limit, whereas a pop with a flat top jumps there.
+            approach = sign * signal[:-1][at_limit[1:] & ~at_limit[:-1]]
+            approach = approach[np.isfinite(approach)]
+            usual = np.median(sign * finite)
+            if len(approach) and np.median(approach) - usual >= 0.25 * (limit - usual):
+                clipped |= at_limit
     return sp.from_mask(clipped)
 
 

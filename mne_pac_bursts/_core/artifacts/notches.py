@@ -13,6 +13,8 @@ from .lines import FineSpectrum, decibels
 _DEPTH_DB = 15.0
 _EDGE_DB = 6.0
 _WIDEST_HZ = 12.0
+_WALL_HZ = 1.5
+_STOP_BAND_DB = 45.0
 # Of each part of a recording, this many channels and seconds are looked at.
 _MOST_CHANNELS = 3
 _MOST_SECONDS = 60.0
@@ -26,18 +28,28 @@ def find_notches(freqs: Array, power: Array) -> Array:
     surroundings = scipy.ndimage.median_filter(power, width, mode="mirror")
     depth = decibels(surroundings) - decibels(power)
     holes = sp.from_mask(depth > _EDGE_DB)
-    # A high-pass empties the first bins, and a low-pass ripples in its stop band.
-    in_pass_band = surroundings > 1e-4 * np.percentile(
-        surroundings[freqs <= freqs[0] + 100], 75
-    )
-    is_notch = [
-        start > 2
-        and depth[start:stop].max() > _DEPTH_DB
-        and in_pass_band[start]
-        and (stop - start) * resolution < _WIDEST_HZ
-        for start, stop in holes
-    ]
-    return freqs[0] + (holes[np.array(is_notch, bool)] - 0.5) * resolution
+    levels, wall = decibels(power), max(round(_WALL_HZ / resolution), 2)
+    usual = np.percentile(levels[freqs <= freqs[0] + 100], 75)
+
+    def is_notch(start: int, stop: int) -> bool:
+        if start <= wall or (stop - start) * resolution > _WIDEST_HZ:
+            return False
+        if depth[start:stop].max() < _DEPTH_DB or stop + wall >= len(levels):
+            return False
+        sides = levels[start - 1 :: -1], levels[stop:]
+        rims = np.array([np.median(side[:wall]) for side in sides])
+        beyond_rims = np.array([np.median(side[wall : 3 * wall]) for side in sides])
+        # Beside a notch the spectrum levels off. Beside a valley between two rhythms it
+        # goes on rising, and in a filter's stop band it is far below the usual level.
+        return bool(
+            rims.min() - levels[start:stop].min() > _DEPTH_DB - _EDGE_DB
+            and (beyond_rims - rims).min() < _EDGE_DB
+            and beyond_rims.max() < rims.min() + 2 * _DEPTH_DB
+            and rims.min() > usual - _STOP_BAND_DB
+        )
+
+    holes = holes[np.array([is_notch(*hole) for hole in holes], bool)]
+    return freqs[0] + (holes - 0.5) * resolution
 
 
 def beyond(bands: Array, known: Array) -> Array:

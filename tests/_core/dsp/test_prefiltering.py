@@ -143,7 +143,7 @@ def test_no_background_is_fitted_to_a_skirt(raw, forget):
 def test_bands_that_were_filtered_out(raw):
     raw = exported(raw.filter(13, 30))
     for analyse in (
-        lambda: raw.detect_bursts([8, 20], check_artifacts=False),
+        lambda: raw.detect_bursts([8, 20]),
         lambda: raw.detect_bursts(band=(60, 90)),
         lambda: mne_pac_bursts.bursts.sweep_thresholds(
             raw, "STN_L", "C3", [60], freqs=[20, 45]
