@@ -94,10 +94,12 @@ def clean(
         description, before = raw.info["description"], _good_samples(raw, brain)
         marked = _mark(raw, brain, None)
         if kinds:
-            subtract_periodic(raw, names, hints, kinds)
+            subtract_periodic(raw, names, hints, kinds, thorough=False)
         if brain:
             subtract_heartbeat(raw, brain)
-        marked += _mark(raw, brain, hints)
+        # A large transient can hide a smaller one beside it, which a second look finds.
+        if transients := _mark(raw, brain, hints):
+            marked += transients + _mark(raw, brain, hints)
         if marked:
             _report_marks(raw, brain, marked, before)
         if raw.info["description"] == description:
@@ -123,7 +125,7 @@ def _mark(raw: mne.io.BaseRaw, names: list[str], hints: Hints | None) -> Counter
         damage = Damage.find_flat(signal, recording.usable([name], 0), sfreq)
         if hints is not None:
             good = damage.good
-            rest = separate(signal, good, good, sfreq, hints, lambda _: False).rest
+            rest = separate(signal, good, good, sfreq, hints).rest
             damage.add_transients(rest, sfreq)
         findings += damage.findings(recording.timeline, name, np.zeros(0, int))
     mark_findings(raw, findings)

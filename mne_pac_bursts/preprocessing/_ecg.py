@@ -100,7 +100,7 @@ def subtract_heartbeat(
     def read_without_lines(name: str) -> tuple[Array, Spans]:
         signal = recording.read(name).signal
         good = Damage.find_flat(signal, recording.usable([name], 0), sfreq).good
-        return separate(signal, good, good, sfreq, hints, lambda _: False).rest, good
+        return separate(signal, good, good, sfreq, hints).rest, good
 
     search = HeartSearch(recording, reference)
     for name in progress(names, "Heartbeats"):

@@ -169,7 +169,7 @@ class _ChannelSearch:
     def _find_periodic(self, signal: Array, good: Spans, hints: Hints) -> Array:
         """Note the periodic sources, and return the signal without the dominant ones."""
         sfreq, rates = self.timeline.sfreq, np.zeros(0)
-        found = separate(signal, good, good, sfreq, hints, lambda _: False)
+        found = separate(signal, good, good, sfreq, hints)
         for source, artefact in [*found.subtracted, *((s, 0) for s in found.remaining)]:
             if (np.abs(rates - source.rate) < SAME_RATE).any():
                 continue

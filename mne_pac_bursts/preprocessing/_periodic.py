@@ -162,7 +162,8 @@ def remove_stimulation(
     if not rates:
         warn(_NO_STIMULATION)
         return raw
-    lines = np.concatenate([find_harmonics(recording, rate) for rate in rates])
+    lines = np.sort(np.concatenate([find_harmonics(recording, rate) for rate in rates]))
+    lines = lines[np.diff(lines, prepend=-np.inf) > width / 20]
     return notch(raw, lines, width=width, order=order, picks=picks, verbose=verbose)
 
 

@@ -43,7 +43,11 @@ def resolve_hints(inst: Instance, stim_freq: Any, line_freq: Any) -> Hints:
 
 
 def subtract_periodic(
-    raw: mne.io.BaseRaw, names: Sequence[str], hints: Hints, kinds: Collection[str]
+    raw: mne.io.BaseRaw,
+    names: Sequence[str],
+    hints: Hints,
+    kinds: Collection[str],
+    thorough: bool = True,
 ) -> dict[str, list[float]]:
     """Subtract the sources of some kinds, and return their rates by kind."""
     recording = Recording(raw, names, allow_no_data=True)
@@ -55,9 +59,7 @@ def subtract_periodic(
         signal = recording.read(name).signal
         damage = Damage.find_flat(signal, recording.usable([name], 0), sfreq)
         pieces = find_pieces(recording, name, signal)
-        found = separate(
-            signal, damage.good, pieces, sfreq, hints, lambda s: s.kind in kinds
-        )
+        found = separate(signal, damage.good, pieces, sfreq, hints, kinds, thorough)
         wanted = [(s, artefact) for s, artefact in found.subtracted if s.kind in kinds]
         for source, _ in wanted:
             rates[source.kind].setdefault(name, []).append(
@@ -65,10 +67,7 @@ def subtract_periodic(
             )
         if wanted:
             raw[raw.ch_names.index(name)] = signal - sum(part for _, part in wanted)
-        if any(
-            source.kind in kinds and source.heights.max() > _HEIGHT_OF_A_REMNANT
-            for source in found.remaining
-        ):
+        if any(found.remnants.get(kind, 0) > _HEIGHT_OF_A_REMNANT for kind in kinds):
             remnants.append(name)
     distinct = {}
     for kind, by_channel in rates.items():

@@ -173,7 +173,7 @@ def test_sawtooth_gives_coupling():
     wave = sawtooth(drifting_phase(20_000, 1000, 20, 1.5, rng), 0.9)
     assert (
         as_raw(wave + 0.1 * rng.standard_normal(20_000))
-        .compute_pac(**BANDS, check_artifacts=False)
+        .compute_pac(**BANDS)
         .get_significant()
         .all()
     )

@@ -71,7 +71,7 @@ def test_two_stimulators_and_the_mains():
         ("stimulation", 1, 159.7),
         ("line", 0.3, 50),
     ]:
-        add_artifact(raw, kind, size, freq=freq, n_harmonics=10)
+        add_artifact(raw, kind, size, freq=freq, n_harmonics=10, rng=1)
     table = table_of(raw).sort_values("freq")
     assert table.kind.tolist() == ["line", "stimulation", "stimulation"]
     assert_allclose(table.freq, [50, 130.2, 159.7], atol=0.02)

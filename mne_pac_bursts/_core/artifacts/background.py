@@ -3,8 +3,6 @@
 import numpy as np
 import scipy
 
-from ..data import spans as sp
-from ..dsp.spectral import welch
 from ..utils.types import Array
 from .lines import fold
 
@@ -17,7 +15,10 @@ class Background:
 
     def __init__(self, series: Array, sfreq: float) -> None:
         size = int(min(sfreq, len(series) / 3))
-        self.freqs, power = welch(series, sp.as_spans([0, len(series)]), sfreq, size)
+        # The median over windows is not swayed by a few pops.
+        self.freqs, power = scipy.signal.welch(
+            series, sfreq, nperseg=size, average="median"
+        )
         self.sfreq = sfreq
         power = scipy.ndimage.median_filter(power, 11, mode="mirror")
         #: As the variance of white noise with the same density.
@@ -35,6 +36,12 @@ class Background:
     def whiten(self, series: Array) -> Array:
         """Apply the filter. The first samples become 0."""
         return np.r_[np.zeros(WHITENING_ORDER), np.convolve(series, self.taps, "valid")]
+
+    @property
+    def whitened_total(self) -> float:
+        """The variance that the background has after whitening."""
+        gains = np.abs(scipy.signal.freqz(self.taps, worN=self.freqs, fs=self.sfreq)[1])
+        return float(np.mean(gains**2 * self.variances))
 
     def whitened_variance(self, freqs: Array, powers: Array) -> float:
         """Return the whitened noise that a sum of sines with these powers meets."""

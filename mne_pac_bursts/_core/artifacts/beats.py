@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from ..data import spans as sp
+from ..dsp.scatter import robust_sd
 from ..utils.types import Array, Spans
 from .background import Background
 from .series import Series
@@ -15,6 +16,7 @@ _HALF_QRS_SECONDS = 0.08
 # The waveform changes with posture, so it is learnt anew for this many beats.
 _BEATS_FOR_A_TEMPLATE = 400
 _ROUNDS = 3
+_CONTROL_LAGS = (-0.27, -0.19, 0.17, 0.25)
 _RATE = 250.0
 
 
@@ -56,7 +58,9 @@ def estimate_heartbeat(
 class _Train:
     """Beats with fractional times and sizes. None reaches out of its own stretch."""
 
-    def __init__(self, n_samples: int, stretches: Spans, sfreq: float, times: Array) -> None:
+    def __init__(
+        self, n_samples: int, stretches: Spans, sfreq: float, times: Array
+    ) -> None:
         self.n_samples, self.stretches, self.sfreq = n_samples, stretches, sfreq
         nearest = np.round(times).astype(int)
         holding = sp.locate(stretches, nearest, nearest + 1)
@@ -86,10 +90,14 @@ class _Train:
         rows *= scipy.signal.windows.tukey(len(beside), 0.15)
         noise = np.mean(np.abs(scipy.fft.rfft(rows)) ** 2, axis=0) / len(rows)
         spectrum = scipy.fft.rfft(template * beside)
-        power = scipy.ndimage.uniform_filter1d(np.abs(spectrum) ** 2 / (noise + 1e-300), 3)
+        power = scipy.ndimage.uniform_filter1d(
+            np.abs(spectrum) ** 2 / (noise + 1e-300), 3
+        )
         spectrum *= np.clip(1 - 2 / (power + 1e-300), 0, 1)
         smooth = scipy.fft.irfft(spectrum, len(template))
-        return template * (1 - beside) + smooth * scipy.signal.windows.tukey(len(beside), 0.1)
+        return template * (1 - beside) + smooth * scipy.signal.windows.tukey(
+            len(beside), 0.1
+        )
 
     def average(self, signal: Array) -> Array:
         """Return the waveform round the beats, faded to 0 at both ends."""
@@ -109,37 +117,51 @@ class _Train:
 
     def render(self, template: Array) -> Array:
         """Return the sum of all beats."""
-        rows = _delay(template[None], self.delays) * self.sizes[:, None] * self.is_inside
+        rows = (
+            _delay(template[None], self.delays) * self.sizes[:, None] * self.is_inside
+        )
         return np.bincount(self.index.ravel(), rows.ravel(), self.n_samples)
 
     def _fit_each_beat(self, residual: Array, template: Array) -> None:
         """Regress each QRS on the template, for its size, and on the slope, for its delay."""
         step = max(int(self.sfreq / _RATE), 1)
         series = Series.of(residual, self.stretches, self.sfreq, _RATE)
-        background = Background(series.signal, series.sfreq)
+        background = Background(series.signal[series.mask()], series.sfreq)
         # Upsampled by holding each tap, the filter also averages the faster noise away.
         taps = np.repeat(background.taps, step)
         qrs = np.abs(self.lags - len(taps) / 4) <= _HALF_QRS_SECONDS * self.sfreq
 
         def whitened_qrs(rows: Array) -> Array:
             filtered = scipy.signal.fftconvolve(rows, taps[None], axes=1)
-            return filtered[:, : len(self.lags)][:, qrs] * self.is_inside[:, qrs]
+            near = filtered[:, : len(self.lags)][:, qrs]
+            return (near - near.mean(axis=1, keepdims=True)) * self.is_inside[:, qrs]
 
         shape = _delay(template[None], self.delays)
         slope = _delay(template[None], self.delays, derivative=True)
         rows = whitened_qrs(residual[self.index])
-        # The same regression a little before each beat shows what noise alone gives.
-        earlier = np.maximum(self.index - round(0.17 * self.sfreq), self.index[:, :1])
-        control = whitened_qrs(residual[earlier])
+        # The same regression between the beats shows what noise alone gives.
+        controls = [
+            whitened_qrs(
+                residual[(self.index + round(lag * self.sfreq)) % len(residual)]
+            )
+            for lag in _CONTROL_LAGS
+        ]
+        # A beat that meets a pop cannot be measured, and gets the usual size and delay.
+        loudness = (rows**2).sum(axis=1)
+        size_of_a_beat = np.median((whitened_qrs(shape) ** 2).sum(axis=1))
+        is_sound = loudness <= 10 * np.median(loudness) + size_of_a_beat
         for values, waveform in ((self.delays, -slope), (self.sizes, shape)):
             regressor = whitened_qrs(waveform)
             energy = (regressor**2).sum(axis=1)
             energy += 0.01 * energy.mean() + 1e-300
             readings = values + (rows * regressor).sum(axis=1) / energy
-            noise = np.mean(((control * regressor).sum(axis=1) / energy) ** 2)
+            noise = (
+                robust_sd(((controls * regressor).sum(axis=-1) / energy).ravel()) ** 2
+            )
             # Wiener's factor: the share of the readings' variance that is not noise.
-            trust = max(1 - noise / (readings.var() + 1e-300), 0)
-            values[:] = readings.mean() + trust * (readings - readings.mean())
+            trust = max(1 - noise / (readings[is_sound].var() + 1e-300), 0)
+            usual = readings[is_sound].mean()
+            values[:] = usual + trust * is_sound * (readings - usual)
         self.delays = np.clip(self.delays - self.delays.mean(), -3 * step, 3 * step)
         self.sizes = np.clip(self.sizes, 0, 3)
 
@@ -149,4 +171,6 @@ def _delay(rows: Array, delays: Array, derivative: bool = False) -> Array:
     size = scipy.fft.next_fast_len(rows.shape[1] + 8, real=True)
     turn = 2j * np.pi * scipy.fft.rfftfreq(size)
     factors = np.exp(-turn * delays[:, None]) * (turn if derivative else 1)
-    return scipy.fft.irfft(scipy.fft.rfft(rows, size) * factors, size)[:, : rows.shape[1]]
+    return scipy.fft.irfft(scipy.fft.rfft(rows, size) * factors, size)[
+        :, : rows.shape[1]
+    ]

@@ -146,9 +146,7 @@ class _ChannelCheck:
                 if not self._lines_fill_qrs_band(self.spectrum, sources):
                     self._check_heartbeat(self.spectrum, signal)
                 return self.found
-            signal = separate(
-                signal, spans, spans, self.sfreq, hints, lambda _: False
-            ).rest
+            signal = separate(signal, spans, spans, self.sfreq, hints).rest
         beats = self._check_heartbeat(self.spectrum, signal)
         self._check_transients(self.spectrum, signal, beats, flat)
         return self.found

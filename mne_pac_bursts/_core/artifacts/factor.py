@@ -53,7 +53,11 @@ class Readings:
         # The brain is louder at some times, as in bursts, and must not be fitted there.
         unexplained = sum_groups(signal**2) - values**2 * energy
         loudness = scipy.ndimage.uniform_filter1d(unexplained, _GROUPS_FOR_LOUDNESS)
-        loudness = np.maximum(loudness / (abs(np.median(loudness)) + 1e-300), 1)
+        # Another source that is still in the signal makes every reading less certain.
+        usual = min(
+            abs(np.median(loudness)), (group_size - 1) * background.whitened_total
+        )
+        loudness = np.maximum(loudness / (usual + 1e-300), 1)
         return cls(starts, times, values, energy / (noise * loudness))
 
     def smooth(
@@ -77,7 +81,9 @@ class Readings:
                 factor[start:stop] = curve(np.arange(start, stop))
         return factor
 
-    def find_jumps(self, signal: Array, waveform: Array, background: Background) -> Array:
+    def find_jumps(
+        self, signal: Array, waveform: Array, background: Background
+    ) -> Array:
         """Return the samples at which the factor changes at once."""
         n, group_size = _GROUPS_BESIDE_A_JUMP, self.starts[1]
         if len(self.values) < 8 * n:

@@ -24,6 +24,7 @@ _USUAL_INTERVAL = 1.1
 _QRS_WIDTHS = (0.007, 0.016)
 _MATCHING_ROUNDS = 2
 _LEAST_SECONDS = 5.0
+_TIMES_A_BEAT = 3.5
 # Two successive intervals are alike if they differ by less than this share.
 _ALIKE = 0.1
 # Between chance matches that is so 3 times in 10; between heartbeats nearly always.
@@ -81,6 +82,9 @@ def find_beats(
         and _is_broadband(peaks, series)
     ):
         return none
+    # What is many times larger than a beat is a pop, and says nothing about the heart.
+    sizes = scipy.ndimage.maximum_filter1d(np.abs(whitened), series.samples(0.2))
+    scores = np.where(sizes > _TIMES_A_BEAT * np.median(sizes[peaks]), 0, scores)
     return _centre(_track(scores, peaks, series), series) * series.factor
 
 
@@ -200,9 +204,7 @@ def _track(scores: Array, peaks: Array, series: Series) -> Array:
     usual = float(np.median(scores[peaks]))
     candidates = scipy.signal.find_peaks(scores, height=0.25 * usual)[0]
     strength = min(usual, 6.0)
-    relative = scores[candidates] / usual
-    # What is many times larger than a beat is a pop, and says nothing about the heart.
-    relative = np.where(relative > 3, 0.4, np.minimum(relative, 1.5))
+    relative = np.minimum(scores[candidates] / usual, 1.5)
     evidence = strength**2 * (relative - 0.5) + 2.0
     intervals = _intervals(peaks, series.stretches)
     known = ~np.isnan(intervals)
@@ -232,4 +234,6 @@ def _track(scores: Array, peaks: Array, series: Series) -> Array:
     chain = [best_until[-1]]
     while previous[chain[-1]] >= 0:
         chain.append(previous[chain[-1]])
-    return candidates[chain[::-1]]
+    # The first and the last beat have one neighbour only, so they must be clear.
+    is_clear = np.flatnonzero(relative[chain] > 0.55)
+    return candidates[chain[is_clear[0] : is_clear[-1] + 1][::-1]]

@@ -19,6 +19,9 @@ _CHUNK_SAMPLES = 2**20
 #: Single windows are kept up to here, which covers the rates of stimulators.
 HIGHEST_RATE = 300.0
 _CHANCE_OF_A_FALSE_LINE = 1e-3
+_LEAST_CONCENTRATION = 0.75
+# In dB. Above this, a broad peak can be a line that drifts, or several in a crowd.
+_HIGHER_THAN_RHYTHMS = 18.0
 
 
 def fold(freqs: Array | float, sfreq: float) -> Array:
@@ -107,6 +110,13 @@ class FineSpectrum:
         bins = bins[heights[bins] >= max(min_height, float(decibels(by_chance)) + 1)]
         # The last bin has half as many degrees of freedom, and is noisier.
         bins = bins[(bins < len(self.power) - 1) | (heights[bins] > min_height + 5)]
+        # The top of a rhythm's peak is high too, but has half of its power beside it.
+        excess = np.pad(np.maximum(self.power - self.background, 0), 5, "reflect")
+        around = excess[bins[:, None] + np.arange(11)]
+        is_narrow = around[:, 4:7].sum(axis=1) > _LEAST_CONCENTRATION * around.sum(
+            axis=1
+        )
+        bins = bins[is_narrow | (heights[bins] > _HIGHER_THAN_RHYTHMS)]
         # A Hann window's two neighbouring bins give a sine's frequency exactly.
         below, centre, above = np.sqrt(mirrored[bins + np.array([[-1], [0], [1]])])
         offsets = 2 * (above - below) / (below + 2 * centre + above)

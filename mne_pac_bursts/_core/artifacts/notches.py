@@ -43,7 +43,7 @@ def find_notches(freqs: Array, power: Array) -> Array:
         # goes on rising, and in a filter's stop band it is far below the usual level.
         return bool(
             rims.min() - levels[start:stop].min() > _DEPTH_DB - _EDGE_DB
-            and (beyond_rims - rims).min() < _EDGE_DB
+            and (beyond_rims - rims).max() < _EDGE_DB
             and beyond_rims.max() < rims.min() + 2 * _DEPTH_DB
             and rims.min() > usual - _STOP_BAND_DB
         )

@@ -39,14 +39,25 @@ _COARSE_ROUNDS = 8
 _MOST_ROUNDS = 12
 _LEAST_IMPROVEMENT = 0.003
 _MOST_FREE_HARMONICS = 6
+_TIMES_THE_USUAL_RESIDUAL = 8.0
+# A peak is left over if it has this many times the background's power, beyond chance.
+_LEFTOVER_POWER = 4.0
 
 
 def estimate_periodic(
-    signal: Array, stretches: Spans, sfreq: float, rate: float, order: int = 1
+    signal: Array,
+    stretches: Spans,
+    sfreq: float,
+    rate: float,
+    order: int = 1,
+    *,
+    only_orders: Array | None = None,
+    is_rough: bool = False,
 ) -> Array:
     """Return the artefact at about ``rate`` Hz, which is 0 outside the stretches.
 
-    ``order`` is the harmonic by which the artefact is first followed.
+    ``order`` is the harmonic by which the artefact is first followed. A rough estimate
+    does not chase what is left over, which may belong to a source that is not yet fitted.
     """
     artefact, overlap = np.zeros(len(signal)), round(_OVERLAP_SECONDS * sfreq / 2)
     fade = np.sin(np.linspace(0, np.pi / 2, 2 * overlap)) ** 2
@@ -55,7 +66,9 @@ def estimate_periodic(
         borders = np.linspace(start, stop, n_blocks + 1).astype(int)
         for left, right in itertools.pairwise(borders):
             block = slice(max(left - overlap, start), min(right + overlap, stop))
-            fitted = _fit_block(signal[block], sfreq, rate, order)
+            fitted = _fit_block(
+                signal[block], sfreq, rate, order, only_orders, is_rough
+            )
             if left > start:
                 fitted[: len(fade)] *= fade
             if right < stop:
@@ -64,23 +77,32 @@ def estimate_periodic(
     return artefact
 
 
-def _fit_block(signal: Array, sfreq: float, rate: float, order: int) -> Array:
+def _fit_block(
+    signal: Array,
+    sfreq: float,
+    rate: float,
+    order: int,
+    only_orders: Array | None,
+    is_rough: bool,
+) -> Array:
     too_short = max(_FEWEST_CYCLES * sfreq / rate, 2 * _SAMPLES_FOR_A_HARMONIC)
     if len(signal) < too_short or not np.ptp(signal):
         return np.zeros(len(signal))
     scale = signal.std()
-    block = _Block((signal - signal.mean()) / scale, sfreq, rate)
+    block = _Block((signal - signal.mean()) / scale, sfreq, rate, only_orders)
     best = None
     for guess in block.first_guesses(order):
         fit = block.refine(*guess)
         # A later guess is the more flexible one, so it must be clearly better.
-        if best is None or block.leftover_power(fit) < 0.98 * block.leftover_power(best):
+        if best is None or block.leftover_power(fit) < 0.98 * block.leftover_power(
+            best
+        ):
             best = fit
         leftovers = block.leftover_harmonics(best)
-        if order not in leftovers and block.is_spotless(best):
+        if order not in leftovers and (is_rough or block.is_spotless(best)):
             break
     assert best is not None
-    return scale * block.free_harmonics(best)
+    return scale * (best.artefact if is_rough else block.free_harmonics(best))
 
 
 @dataclass(frozen=True)
@@ -96,7 +118,9 @@ class _Fit:
 class _Block:
     """One block of a signal, scaled to unit variance."""
 
-    def __init__(self, signal: Array, sfreq: float, rate: float) -> None:
+    def __init__(
+        self, signal: Array, sfreq: float, rate: float, only_orders: Array | None
+    ) -> None:
         self.signal, self.sfreq, self.rate = signal, sfreq, rate
         self.samples = np.arange(len(signal), dtype=float)
         n_harmonics = min(
@@ -104,9 +128,13 @@ class _Block:
             len(signal) // _SAMPLES_FOR_A_HARMONIC,
         )
         self.orders = np.arange(1, n_harmonics + 1)
+        self.is_fitted = np.isin(
+            self.orders, self.orders if only_orders is None else only_orders
+        )
         #: Gain and phase are estimated for groups of samples of about one period.
         self.group_size = max(round(sfreq / rate), 4)
         self.background = Background(signal, sfreq)
+        self.without_pops = signal
 
     def first_guesses(self, order: int) -> list[tuple[Array, Array, int]]:
         """Return cycles, gain and coarse rounds to start from, the simplest first.
@@ -114,7 +142,8 @@ class _Block:
         They are a steady rate, the phase of the line itself, and that phase's trend.
         """
         self._measure_rate(order)
-        if fold(self.orders[:_CROWDING_ORDERS] * self.rate, self.sfreq).min() < 1:
+        fitted = self.orders[self.is_fitted][:_CROWDING_ORDERS]
+        if fold(fitted * self.rate, self.sfreq).min(initial=np.inf) < 1:
             self._search_rate()
         steady = self.samples * (self.rate / self.sfreq)
         shifted = self.signal * np.exp(-2j * np.pi * order * steady)
@@ -126,9 +155,14 @@ class _Block:
         amplitude = np.abs(line)
         is_on = amplitude > max(3 * np.sqrt(noise), 0.01 * amplitude.max())
         guesses = [(steady, np.ones(len(steady)), 0)]
-        if is_on.any():
-            lead = np.unwrap(np.angle(line[is_on])) / (2 * np.pi * order)
-            cycles = steady + np.interp(self.samples, self.samples[is_on], lead)
+        if is_on.sum() > size / 4:
+            # Near an end the taper is cut off, and the phase is that of a time further in.
+            centres = scipy.signal.oaconvolve(self.samples, taper, "same") / covered
+            known = np.flatnonzero(is_on)[:: max(size // 20, 1)]
+            lead = np.unwrap(np.angle(line[known])) / (2 * np.pi * order)
+            cycles = steady + scipy.interpolate.make_interp_spline(
+                centres[known], lead, 1
+            )(self.samples)
             guesses.append((cycles, is_on * amplitude / amplitude.max(), 0))
             degree = 1 + int(len(steady) / self.sfreq / _COARSE_SECONDS / 1.5)
             every = len(steady) // 1000 + 1
@@ -149,7 +183,9 @@ class _Block:
         levels = np.log(spectrum[fold(bins, size).astype(int)] + 1e-300)
         peak = 1 + int(levels[1:-1].argmax())
         below, top, above = levels[peak - 1 : peak + 2]
-        offset = np.clip((above - below) / (4 * top - 2 * below - 2 * above + 1e-12), -1, 1)
+        offset = np.clip(
+            (above - below) / (4 * top - 2 * below - 2 * above + 1e-12), -1, 1
+        )
         self.rate = float((bins[peak] + offset) * self.sfreq / size / order)
 
     def _search_rate(self) -> None:
@@ -158,7 +194,9 @@ class _Block:
 
         def misfit(rate: float) -> float:
             cycles = self.samples * (rate / self.sfreq)
-            return np.log(self.leftover_power(self._fit_template(cycles, ones, no_jumps)))
+            return np.log(
+                self.leftover_power(self._fit_template(cycles, ones, no_jumps))
+            )
 
         reach = 0.2 * self.sfreq / len(self.signal)
         self.rate += scipy.optimize.minimize_scalar(
@@ -176,6 +214,7 @@ class _Block:
         fit = self._fit_template(cycles, gain, np.zeros(0, int))
         for number in range(_MOST_ROUNDS + coarse_rounds):
             self.background = Background(self.signal - fit.artefact, self.sfreq)
+            self._bridge_pops(fit)
             if not fit.template.coefficients.any():
                 break
             seconds = _COARSE_SECONDS / 4 ** max(number + 1 - coarse_rounds, 0)
@@ -183,7 +222,9 @@ class _Block:
             adjusted = self._fit_phase(self._fit_gain(fit, finest), finest)
             if not adjusted.gain.any():
                 break
-            adjusted = self._fit_template(adjusted.cycles, adjusted.gain, adjusted.jumps)
+            adjusted = self._fit_template(
+                adjusted.cycles, adjusted.gain, adjusted.jumps
+            )
             improvement = 1 - self.leftover_power(adjusted) / self.leftover_power(fit)
             if improvement > -_LEAST_IMPROVEMENT:
                 fit = adjusted
@@ -191,9 +232,25 @@ class _Block:
                 break
         return fit
 
+    def _bridge_pops(self, fit: _Fit) -> None:
+        """Keep pops out of the template, which would copy them into every period."""
+        residual = self.signal - fit.artefact
+        sizes = np.abs(self.background.whiten(residual))
+        sizes = scipy.ndimage.maximum_filter1d(sizes, 2 * self.group_size + 1)
+        is_calm = sizes < _TIMES_THE_USUAL_RESIDUAL * np.median(
+            sizes[:: self.group_size]
+        )
+        self.without_pops = self.signal
+        if 0.98 < is_calm.mean() < 1:
+            bridged = np.interp(self.samples, self.samples[is_calm], residual[is_calm])
+            self.without_pops = fit.artefact + bridged
+
     def leftover_power(self, fit: _Fit) -> float:
-        """Return the mean square of the whitened residual."""
-        return float(np.mean(self.background.whiten(self.signal - fit.artefact) ** 2))
+        """Return the whitened residual's mean amplitude, squared, which pops sway little."""
+        return (
+            float(np.mean(np.abs(self.background.whiten(self.signal - fit.artefact))))
+            ** 2
+        )
 
     def is_spotless(self, fit: _Fit) -> bool:
         """Tell whether the residual is no louder under the pulses than between them."""
@@ -203,7 +260,7 @@ class _Block:
 
     def _fit_template(self, cycles: Array, gain: Array, jumps: Array) -> _Fit:
         noise = self.background.at(self.orders * self.rate)
-        template = Template.fit(self.signal, cycles, gain, noise)
+        template = Template.fit(self.without_pops, cycles, gain, noise, self.is_fitted)
         return _Fit(cycles, gain, template, gain * template(cycles), jumps)
 
     def _fit_phase(self, fit: _Fit, finest: float) -> _Fit:
@@ -238,11 +295,11 @@ class _Block:
         freqs, power = welch(self.signal - fit.artefact, whole, self.sfreq, size)
         power = scipy.ndimage.uniform_filter1d(power, 3, mode="mirror")
         orders = np.flatnonzero(fit.template.coefficients)
-        orders = orders if len(orders) else self.orders[:3]
+        orders = orders if len(orders) else self.orders[self.is_fitted][:3]
         bins = np.round(fold(orders * self.rate, self.sfreq) / freqs[1]).astype(int)
         peaks = scipy.ndimage.maximum_filter1d(power, 5)[bins.clip(max=len(freqs) - 1)]
         excess = peaks * self.sfreq / 2 / self.background.at(orders * self.rate)
-        by_chance = 1.3 + 5 * np.sqrt(size / len(self.signal) / 2)
+        by_chance = _LEFTOVER_POWER + 5 * np.sqrt(size / len(self.signal) / 2)
         worst_first = np.argsort(-excess)
         return orders[worst_first[excess[worst_first] > by_chance]]
 
@@ -255,5 +312,7 @@ class _Block:
                 harmonic = Template(np.r_[np.zeros(order), coefficient])
                 wave = harmonic(fit.cycles)
                 readings = self._read(self.signal - artefact, wave, harmonic)
-                artefact += wave * readings.smooth(len(wave), fit.jumps, finest, may_vanish=True)
+                artefact += wave * readings.smooth(
+                    len(wave), fit.jumps, finest, may_vanish=True
+                )
         return artefact

@@ -3,7 +3,7 @@
 A stimulator's lines can hide those of the mains, or of a second stimulator.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,11 +11,15 @@ import scipy
 
 from ..data import spans as sp
 from ..utils.types import Array, Spans
-from .lines import FineSpectrum
+from .lines import FineSpectrum, fold
 from .periodic import estimate_periodic
 from .sources import Source, find_sources
 
 _MOST_SUBTRACTIONS = 6
+_MOST_AT_ONCE = 3
+_LOW_HARMONICS = 3
+# A source this high, in dB, can leave lines within this many Hz of its harmonics.
+_HEIGHT_TO_LEAVE_REMNANTS, _REMNANT_HZ = 30.0, 0.6
 #: Two rates that are this close, in Hz, are those of one source.
 SAME_RATE = 0.05
 # A source that holds this share of the power in this band hides other artefacts.
@@ -50,6 +54,46 @@ class Separation:
     subtracted: list[tuple[Source, Array]] = field(default_factory=list)
     #: The sources that are still in the rest.
     remaining: list[Source] = field(default_factory=list)
+    #: The highest line, in dB, that each kind of source has left after its subtraction.
+    remnants: dict[str, float] = field(default_factory=dict)
+
+    def sort_sources(
+        self, sources: list[Source], spectrum: FineSpectrum
+    ) -> list[Source]:
+        """Tell new sources from the remnants of old ones. Return the dominant new ones."""
+        self.remaining, self.remnants, dominant = [], {}, []
+        for source in sources:
+            parents = [
+                old for old, _ in self.subtracted if _lies_on(source, old, spectrum)
+            ]
+            # A second stimulator can run so near the first one's rate as to look like it.
+            if is_dominant(source, spectrum) and len(parents) < 2 and _is_whole(source):
+                dominant.append(source)
+            elif parents:
+                kind = parents[0].kind
+                self.remnants[kind] = max(
+                    self.remnants.get(kind, 0), source.heights.max()
+                )
+                continue
+            self.remaining.append(source)
+        return (
+            dominant
+            if dominant
+            else [s for s in self.remaining if is_dominant(s, spectrum)][:1]
+        )
+
+
+def _is_whole(source: Source) -> bool:
+    """Tell a source with a series of harmonics from a stray alias of another one."""
+    return {1, 2} <= set(source.orders)
+
+
+def _lies_on(source: Source, other: Source, spectrum: FineSpectrum) -> bool:
+    """Tell whether most of a source's lines lie on the harmonics of another."""
+    harmonics = fold(np.arange(1, other.orders.max() + 3) * other.rate, spectrum.sfreq)
+    tolerance = _REMNANT_HZ if other.heights.max() > _HEIGHT_TO_LEAVE_REMNANTS else 0.1
+    distances = np.abs(source.freqs[:, None] - harmonics).min(axis=1)
+    return bool(np.mean(distances < tolerance) > 0.6)
 
 
 def is_dominant(source: Source, spectrum: FineSpectrum) -> bool:
@@ -66,36 +110,59 @@ def separate(
     pieces: Spans,
     sfreq: float,
     hints: Hints,
-    is_wanted: Callable[[Source], bool],
+    kinds: Collection[str] = (),
+    thorough: bool = False,
 ) -> Separation:
-    """Subtract the dominant sources and the wanted ones.
+    """Subtract the dominant sources, and all sources of some kinds.
 
     Sources are looked for in the ``good`` spans, and fitted in each of the ``pieces``.
+    A source that shows only in high harmonics loses only those, unless ``thorough``.
     """
     found = Separation(signal.copy())
-    while True:
-        spectrum = FineSpectrum.of(found.rest, good, sfreq)
-        found.remaining = hints.find_sources(spectrum)
-        rates = np.array([source.rate for source, _ in found.subtracted])
-        waiting = [
-            source
-            for source in found.remaining
-            if spectrum is not None
-            and (is_wanted(source) or is_dominant(source, spectrum))
-            and (np.abs(rates - source.rate) < SAME_RATE).sum() < 2
-        ]
-        if spectrum is None or not waiting or len(rates) == _MOST_SUBTRACTIONS:
-            return found
-        found.subtracted.append((waiting[0], np.zeros(len(signal))))
-        # A dominant source disturbed the fits before it, so those are made again.
-        again = is_dominant(waiting[0], spectrum) and len(rates) > 0
-        for index in [-1, *range(len(rates)), -1] if again else [-1]:
-            source, artefact = found.subtracted[index]
-            found.rest += artefact
-            artefact[:] = estimate_periodic(
-                found.rest, pieces, sfreq, source.rate, source.clearest_order
-            )
-            found.rest -= artefact
+
+    def refit(index: int, is_rough: bool = False) -> None:
+        source, artefact = found.subtracted[index]
+        found.rest += artefact
+        artefact[:] = estimate_periodic(
+            found.rest,
+            pieces,
+            sfreq,
+            source.rate,
+            source.clearest_order,
+            only_orders=_orders_to_fit(source, sfreq, thorough),
+            is_rough=is_rough,
+        )
+        found.rest -= artefact
+
+    while spectrum := FineSpectrum.of(found.rest, good, sfreq):
+        dominant = found.sort_sources(hints.find_sources(spectrum), spectrum)
+        wanted = [source for source in found.remaining if source.kind in kinds]
+        n_before = len(found.subtracted)
+        new = (dominant[:_MOST_AT_ONCE] or wanted[:1])[: _MOST_SUBTRACTIONS - n_before]
+        if not new:
+            break
+        found.subtracted += [(source, np.zeros(len(signal))) for source in new]
+        everything = list(range(len(found.subtracted)))
+        if not dominant or len(everything) == 1:
+            refit(-1)
+            continue
+        # Large sources disturb each other's fits, so all are first fitted roughly.
+        for index in everything[n_before:] + everything:
+            refit(index, is_rough=True)
+        for index in everything:
+            refit(index)
+    return found
+
+
+def _orders_to_fit(source: Source, sfreq: float, thorough: bool) -> Array | None:
+    """Return the harmonics that a source may have; None for all, as pulses have."""
+    if source.orders.min() > _LOW_HARMONICS and not thorough:
+        return source.orders
+    if source.kind == "line":
+        return np.arange(
+            1, max(2 * source.orders.max(), int(sfreq / 2 / source.rate)) + 1
+        )
+    return None
 
 
 def find_times_on(signal: Array, good: Spans, sfreq: float, source: Source) -> Spans:

@@ -15,6 +15,7 @@ STIMULATION_RATES = (45.0, 260.0)
 MIN_HEIGHT = 10.0
 _N_ALIASED_HARMONICS = 60
 _MOST_SOURCES = 4
+_MOST_CANDIDATES = 32
 _MAINS_TOLERANCE = 0.015
 _KNOWN_RATE_TOLERANCE = 0.03
 # Harmonics of the mains seldom reach this height in dB, and stimulation nearly always.
@@ -98,7 +99,8 @@ class _Search:
         """Return the open lines' frequencies, and the mains that they may come from."""
         lines, rates = self.lines, []
         loudest_first = np.argsort(-lines.levels)
-        for index in loudest_first[self.is_open[loudest_first]][:24]:
+        is_eligible = self.is_open & (lines.freqs < 2.5 * self.rates[1])
+        for index in loudest_first[is_eligible[loudest_first]][:_MOST_CANDIDATES]:
             freq = float(lines.freqs[index])
             doubled = np.abs(lines.freqs - 2 * freq) <= self.spectrum.resolution
             louder = lines.levels > lines.levels[index] + _SUBHARMONIC_DB
@@ -115,15 +117,26 @@ class _Search:
         """Close the lines of the rate that explains most, and return its source."""
         if not len(rates):
             return None
-        loudness = self.lines.levels - self.lines.levels.min() + MIN_HEIGHT
         candidates = [(rate, *self._match(rate)) for rate in rates]
-        # Higher harmonics weigh less, or an alias would explain its own source as well.
-        candidates.sort(key=lambda match: -(loudness[match[1]] / match[2] ** 0.5).sum())
+        candidates.sort(key=lambda match: -self._score(*match[1:]))
         for rate, found, orders in candidates:
             if len(found) and (is_known or self._is_artificial(found, orders)):
+                source = self._describe(rate, found, orders, is_known)
+                if source.rate < 0.9 * rate:  # the mains, seen first in a harmonic
+                    again = self._match(source.rate)
+                    if len(again[0]) >= len(found):
+                        found, orders = again
+                        source = self._describe(source.rate, found, orders, False)
                 self.is_open[found] = False
-                return self._describe(rate, found, orders, is_known)
+                return source
         return None
+
+    def _score(self, found: Array, orders: Array) -> float:
+        """Sum the amplitudes of the harmonics, each by its largest line."""
+        amplitudes = np.zeros(orders.max(initial=0) + 1)
+        np.maximum.at(amplitudes, orders, 10 ** (self.lines.levels[found] / 20))
+        # Higher harmonics weigh less, or an alias would explain its own source as well.
+        return float(amplitudes[1:] @ np.arange(1, len(amplitudes)) ** -0.5)
 
     def set_rhythm_aside(self) -> None:
         """Close the harmonics and sidebands of a slow, perfectly regular rhythm."""
@@ -197,7 +210,9 @@ class _Search:
         overall = spectrum.power[around] - noise
         # Noise makes each sum uncertain by about this much.
         slack = 4 * noise / np.sqrt(len(spectrum.by_window))
-        is_narrow = overall[4:7].sum() + slack >= _CONCENTRATION_OF_A_SINE * overall.sum()
+        is_narrow = (
+            overall[4:7].sum() + slack >= _CONCENTRATION_OF_A_SINE * overall.sum()
+        )
         if around.max() >= spectrum.by_window.shape[1]:
             return bool(is_narrow)
         windows = spectrum.by_window[:, around] - noise
@@ -233,7 +248,9 @@ class _Search:
         # The strongest of the lowest harmonic's lines gives the rate most exactly.
         seen = lines.freqs[found][first][lines.levels[found][first].argmax()]
         multiple = sfreq * round(orders.min() * rate / sfreq)
-        rate = (multiple + np.copysign(seen, orders.min() * rate - multiple)) / orders.min()
+        rate = (
+            multiple + np.copysign(seen, orders.min() * rate - multiple)
+        ) / orders.min()
         return Source(
             "line" if is_mains else "stimulation",
             float(rate),

@@ -20,11 +20,14 @@ class Template:
     coefficients: Array
 
     @classmethod
-    def fit(cls, signal: Array, cycles: Array, gain: Array, noise: Array) -> "Template":
+    def fit(
+        cls, signal: Array, cycles: Array, gain: Array, noise: Array, is_fitted: Array
+    ) -> "Template":
         """Fit ``signal = gain x template(cycles)`` by least squares.
 
         ``noise[k - 1]`` is the variance of white noise that would have the signal's
-        background at harmonic k. Harmonics that do not stand out from it are left out.
+        background at harmonic k. Harmonics that do not stand out from it are left out,
+        like those that ``is_fitted`` does not mask.
         """
         n_harmonics = len(noise)
         orders = np.arange(1, n_harmonics + 1)
@@ -49,7 +52,7 @@ class Template:
         power = np.maximum(np.abs(2 * sums / moments[0].real) ** 2, 10 * chance_power)
         shares_a_line = np.tril(np.abs(apart) + np.abs(together), -1).max(axis=1)
         power /= np.where(shares_a_line > 0.5 * moments[0].real, orders**2, 1)
-        kept = np.ones(n_harmonics, bool)
+        kept = is_fitted
         coefficients = np.zeros(n_harmonics, complex)
         for _ in range(4):
             both = np.tile(kept, 2)

@@ -14,7 +14,7 @@ def test_the_template_is_the_least_squares_fit_of_its_harmonics():
     design = np.hstack([waves.real, waves.imag])
     signal = design @ rng.normal(size=24) + 0.01 * rng.standard_normal(5000)
     expected = design @ np.linalg.lstsq(design, signal)[0]
-    template = Template.fit(signal, cycles, gain, np.full(12, 1e-4))
+    template = Template.fit(signal, cycles, gain, np.full(12, 1e-4), np.ones(12, bool))
     assert_allclose(gain * template(cycles), expected, atol=1e-4)
     slope = (template(cycles + 1e-3) - template(cycles - 1e-3)) / 2e-3
     assert_allclose(template.slope()(cycles), slope, atol=1)
