@@ -6,7 +6,6 @@ import scipy
 from ..data import spans as sp
 from ..dsp.scatter import robust_sd
 from ..utils.types import Array, Spans
-from .background import Background
 from .series import Series
 
 #: From before the P wave to after the T wave, in seconds from the QRS complex.
@@ -16,8 +15,10 @@ _HALF_QRS_SECONDS = 0.08
 # The waveform changes with posture, so it is learnt anew for this many beats.
 _BEATS_FOR_A_TEMPLATE = 400
 _ROUNDS = 3
-_CONTROL_LAGS = (-0.27, -0.19, 0.17, 0.25)
-_RATE = 250.0
+# In seconds.
+_CONTROL_LAGS = (-0.1, 0.1, 0.17, 0.34)
+_LONGEST_DELAY = 0.012
+_FITTED_BAND = (2.0, 80.0)
 
 
 def beat_lags(sfreq: float) -> Array:
@@ -123,46 +124,46 @@ class _Train:
         return np.bincount(self.index.ravel(), rows.ravel(), self.n_samples)
 
     def _fit_each_beat(self, residual: Array, template: Array) -> None:
-        """Regress each QRS on the template, for its size, and on the slope, for its delay."""
-        step = max(int(self.sfreq / _RATE), 1)
-        series = Series.of(residual, self.stretches, self.sfreq, _RATE)
-        background = Background(series.signal[series.mask()], series.sfreq)
-        # Upsampled by holding each tap, the filter also averages the faster noise away.
-        taps = np.repeat(background.taps, step)
-        qrs = np.abs(self.lags - len(taps) / 4) <= _HALF_QRS_SECONDS * self.sfreq
+        """Regress each beat on the template, for its size, and on the slope, for its delay.
 
-        def whitened_qrs(rows: Array) -> Array:
-            filtered = scipy.signal.fftconvolve(rows, taps[None], axes=1)
-            near = filtered[:, : len(self.lags)][:, qrs]
-            return (near - near.mean(axis=1, keepdims=True)) * self.is_inside[:, qrs]
+        Each frequency is weighted by one over the brain's power there, so a rhythm such
+        as beta has no say, and is not taken out with the beat.
+        """
+        taper = scipy.signal.windows.tukey(len(self.lags), 0.4)
+        freqs = scipy.fft.rfftfreq(len(self.lags), 1 / self.sfreq)
+        in_band = (freqs >= _FITTED_BAND[0]) & (freqs <= _FITTED_BAND[1])
 
-        shape = _delay(template[None], self.delays)
-        slope = _delay(template[None], self.delays, derivative=True)
-        rows = whitened_qrs(residual[self.index])
-        # The same regression between the beats shows what noise alone gives.
-        controls = [
-            whitened_qrs(
-                residual[(self.index + round(lag * self.sfreq)) % len(residual)]
-            )
-            for lag in _CONTROL_LAGS
-        ]
+        def spectra(rows: Array) -> Array:
+            rows = rows - (rows * taper).sum(axis=1, keepdims=True) / taper.sum()
+            return scipy.fft.rfft(rows * taper)[:, in_band]
+
+        rows = spectra(residual[self.index])
+        power = np.median(np.abs(rows) ** 2, axis=0)
+        power = (
+            scipy.ndimage.gaussian_filter1d(power, 0.7) + 1e-6 * power.max() + 1e-300
+        )
+        # The same regression off the beats shows what noise alone gives.
+        turns = np.exp(2j * np.pi * np.outer(_CONTROL_LAGS, freqs[in_band]))[:, None]
+        shape = spectra(_delay(template[None], self.delays) * self.is_inside)
+        slope = spectra(
+            _delay(template[None], self.delays, derivative=True) * self.is_inside
+        )
         # A beat that meets a pop cannot be measured, and gets the usual size and delay.
-        loudness = (rows**2).sum(axis=1)
-        size_of_a_beat = np.median((whitened_qrs(shape) ** 2).sum(axis=1))
+        loudness = (np.abs(rows) ** 2 / power).sum(axis=1)
+        size_of_a_beat = np.median((np.abs(shape) ** 2 / power).sum(axis=1))
         is_sound = loudness <= 10 * np.median(loudness) + size_of_a_beat
-        for values, waveform in ((self.delays, -slope), (self.sizes, shape)):
-            regressor = whitened_qrs(waveform)
-            energy = (regressor**2).sum(axis=1)
+        for values, regressor in ((self.delays, -slope), (self.sizes, shape)):
+            energy = (np.abs(regressor) ** 2 / power).sum(axis=1)
             energy += 0.01 * energy.mean() + 1e-300
-            readings = values + (rows * regressor).sum(axis=1) / energy
-            noise = (
-                robust_sd(((controls * regressor).sum(axis=-1) / energy).ravel()) ** 2
-            )
+            products = rows * regressor.conj() / power / energy[:, None]
+            readings = values + products.sum(axis=1).real
+            noise = robust_sd((products * turns).sum(axis=-1).real.ravel()) ** 2
             # Wiener's factor: the share of the readings' variance that is not noise.
             trust = max(1 - noise / (readings[is_sound].var() + 1e-300), 0)
             usual = readings[is_sound].mean()
             values[:] = usual + trust * is_sound * (readings - usual)
-        self.delays = np.clip(self.delays - self.delays.mean(), -3 * step, 3 * step)
+        longest = _LONGEST_DELAY * self.sfreq
+        self.delays = np.clip(self.delays - self.delays.mean(), -longest, longest)
         self.sizes = np.clip(self.sizes, 0, 3)
 
 

@@ -67,7 +67,12 @@ class Separation:
                 old for old, _ in self.subtracted if _lies_on(source, old, spectrum)
             ]
             # A second stimulator can run so near the first one's rate as to look like it.
-            if is_dominant(source, spectrum) and len(parents) < 2 and _is_whole(source):
+            is_twin = len(parents) == 1 and abs(parents[0].rate - source.rate) < 1
+            if (
+                is_dominant(source, spectrum)
+                and _is_whole(source)
+                and (is_twin or not parents)
+            ):
                 dominant.append(source)
             elif parents:
                 kind = parents[0].kind
