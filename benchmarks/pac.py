@@ -1,6 +1,8 @@
 """Time comodulograms against tensorpac and pactools, on simulated data."""
 
+import time
 import warnings
+from unittest import mock
 
 import mne
 import numpy as np
@@ -9,6 +11,7 @@ import tensorpac
 from timing import compare, describe_machine, seconds
 
 from mne_pac_bursts import compute_pac, simulate_pac
+from mne_pac_bursts._core.data.segments import Segment
 
 PHASE_FREQS = np.linspace(4, 30, 20)
 AMP_FREQS = np.linspace(65, 200, 30)
@@ -73,11 +76,38 @@ def pallidal_study_grid(raw):
     )
 
 
+def jackknife_cost(raw, repeats=9):
+    """Return the CPU seconds of the default call, and of the same with a single fold.
+
+    A single fold has the plain sums, so nothing is left for the jackknife to do.
+    """
+
+    def cpu_seconds():
+        start = time.process_time()
+        compute_pac(raw)
+        return time.process_time() - start
+
+    def one_fold(segment, sfreq):
+        return np.array([0, segment.positions.stop]), 0
+
+    times = []
+    for _ in range(repeats):
+        with mock.patch.object(Segment, "folds", one_fold):
+            without = cpu_seconds()
+        times.append((cpu_seconds(), without))
+    return np.min(times, axis=0)
+
+
 if __name__ == "__main__":
     mne.set_log_level("warning")
     warnings.simplefilter("ignore")
     describe_machine("tensorpac", "pactools")
     raw = simulate_pac(60, 1000, rng=0)
+    with_jackknife, without = jackknife_cost(raw)
+    print(
+        f"60 s, default call: {with_jackknife:.3g} CPU s, of which the jackknife adds "
+        f"{with_jackknife / without - 1:.1%}"
+    )
     for n_surrogates, repeats in ((0, 3), (200, 1)):
         label = f"60 s, 20 x 30 cells, {n_surrogates} surrogates"
         first = seconds(lambda n=n_surrogates: ours(raw, n), 15)

@@ -28,6 +28,8 @@ class Cell:
     amp_edge: int
     #: Samples in one cycle of the phase band: the least that can be estimated from.
     cycle: int
+    #: Samples over which the amplitude series stays correlated, and at least a cycle.
+    memory: float
 
     @property
     def edge(self) -> int:
@@ -39,11 +41,15 @@ def make_cells(grid: Grid, estimator: Estimator, sfreq: float) -> list[Cell]:
     """List the cells that have meaning."""
     cells = []
     for (row, column), (phase_filter, amp_filter) in grid.filters.items():
-        amp_edge = amp_filter.edge
+        amp_edge, last_filter = amp_filter.edge, amp_filter
         if estimator.filters_envelope:  # the edges of two filters in series add up
-            amp_edge += phase_filter.edge
+            amp_edge, last_filter = amp_edge + phase_filter.edge, phase_filter
         cycle = round(sfreq / grid.phase_freqs[row])
-        cells.append(Cell(row, column, phase_filter, amp_filter, amp_edge, cycle))
+        low, high = last_filter.passband
+        memory = max(cycle, sfreq / (high - low))
+        cells.append(
+            Cell(row, column, phase_filter, amp_filter, amp_edge, cycle, memory)
+        )
     return cells
 
 

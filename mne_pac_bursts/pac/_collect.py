@@ -10,6 +10,7 @@ from .._core.data.duration import ExactDuration
 from .._core.data.pair import SignalPair
 from .._core.data.recording import Recording
 from .._core.data.segments import Layout
+from .._core.nulls.jackknife import MAX_FOLDS
 from .._core.utils.messages import progress
 from .._core.utils.resources import thread_map
 from .._core.utils.types import Array, Pair
@@ -31,6 +32,9 @@ class Estimates(NamedTuple):
     #: The bins are on a further axis.
     histogram: Array
     duration: Array
+    jackknife_estimate: Array
+    #: The folds are on a further axis.
+    jackknife_errors: Array
 
 
 def estimate_all(
@@ -53,6 +57,8 @@ def estimate_all(
         zscore=np.full(shape, np.nan),
         histogram=np.full((*shape, n_bins), np.nan),
         duration=np.zeros(shape),
+        jackknife_estimate=np.full(shape, np.nan),
+        jackknife_errors=np.full((*shape, MAX_FOLDS), np.nan),
     )
     batches = make_batches(cells, grid, estimator, sp.total(recording.selected))
     # Threads take a batch each if there are enough batches, and otherwise share each one.
@@ -67,6 +73,8 @@ def estimate_all(
             output.values[at], output.zscore[at] = found.values, found.zscores
             output.histogram[at] = found.histograms
             output.duration[at] = found.n_samples / recording.sfreq
+            output.jackknife_estimate[at] = found.jackknife.debiased
+            output.jackknife_errors[at] = found.jackknife.errors
 
     with progress(None, "PAC", len(pairs) * len(batches)) as bar:
         for pair_index, names in enumerate(pairs):

@@ -131,8 +131,9 @@ def compute_pac(
 
     Notes
     -----
-    Every estimator is biased upward in short data. Compare conditions at equal
-    ``duration``. A rhythm that is not sinusoidal gives coupling by its shape alone.
+    Every estimator is biased upward in short data. Compare the result's ``debiased``
+    values, or conditions of equal ``duration``. A rhythm that is not sinusoidal gives
+    coupling by its shape alone.
 
     References
     ----------
@@ -219,7 +220,9 @@ def compute_pac(
 
     present = (not average, True, True, True, windows is not None)
     index = tuple(slice(None) if kept else 0 for kept in present)
-    values, zscore, histogram, seconds = (array[index] for array in estimates)
+    values, zscore, histogram, seconds, debiased, errors = (
+        array[index] for array in estimates
+    )
     phase_passbands, amp_passbands = grid.passbands()
     return PACResult(
         info=recording.info,
@@ -232,6 +235,8 @@ def compute_pac(
         surrogates=values[..., 1:],
         histogram=histogram,
         duration=seconds,
+        jackknife_estimate=debiased,
+        jackknife_errors=errors,
         dims=tuple(dim for dim, kept in zip(_DIMS, present, strict=True) if kept),
         pairs=pairs,
         phase_freqs=grid.phase_freqs,

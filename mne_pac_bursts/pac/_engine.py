@@ -3,9 +3,11 @@
 In each segment, the phase stays fixed and is blanked where it may not be used, so that
 those samples add nothing to any sum. The observed value comes from direct sums of
 products. The surrogates come from the same sums with the amplitude moved in time.
+The direct sums are kept by fold, from which the jackknife needs no further pass.
 """
 
 import functools
+import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -13,7 +15,8 @@ import numpy as np
 
 from .._core.data.pair import SignalPair
 from .._core.data.segments import MIN_SHARE_OF_WINDOW, Layout, Segment
-from .._core.dsp.phase import sum_by_bin
+from .._core.dsp.phase import bin_dtype, sum_by_bin
+from .._core.nulls.jackknife import Jackknife, deletions, jackknife
 from .._core.nulls.significance import divide, zscores
 from .._core.utils.types import Array
 from ._cells import Cell
@@ -49,6 +52,8 @@ class Estimate:
     zscores: Array
     histograms: Array
     n_samples: Array
+    #: Of the squared values, if the estimator is a length.
+    jackknife: Jackknife
 
 
 @dataclass(frozen=True)
@@ -104,9 +109,10 @@ class Engine:
 
         bins = blank_unused(series.phase_bins, self.n_bins)  # one past the last bin
         envelopes = segment.take(series.envelopes)
-        bin_sums, bin_counts = sum_by_bin(bins, envelopes, self.n_bins)
-        histograms = divide(bin_sums, bin_counts[..., None])
-        if not bin_counts.all():
+        bounds, longest_memory = segment.folds(self.pair.recording.sfreq)
+        bin_sums, bin_counts = self._sum_by_bin(bins, envelopes, bounds)
+        histograms = divide(bin_sums.sum(axis=0), bin_counts.sum(axis=0)[..., None])
+        if not bin_counts.any(axis=0).all():
             self.pair.complain(_EMPTY_BIN)
 
         amps = self._take_with_stand_ins(segment, series, clean)
@@ -114,14 +120,20 @@ class Engine:
             phases, products, totals = bins, bin_sums, bin_counts
         else:
             phases = blank_unused(series.phase_inputs, 0)
-            products, totals = self._sum_directly(phases, amps)
-        values = self._all_arrangements(segment, phases, amps, products, totals)
+            products, totals = self._sum_directly(phases, amps, bounds)
+        values = self._all_arrangements(
+            segment, phases, amps, products.sum(axis=0), totals.sum(axis=0)
+        )
         decoupled = segment.null.breaks_coupling(self.pair.recording.sfreq)
         scores = zscores(values[0], values[1 + np.flatnonzero(decoupled)])
 
         # Every phase series has met every amplitude series. The cells are among those.
         phase_index = [phase_keys.index((cell.row, cell.edge)) for cell in cells]
         amp_index = [series.columns.index(cell.column) for cell in cells]
+        deleted = self._combine(deletions(products), deletions(totals), len(amps))
+        fold_sizes = bin_counts.sum(axis=-1)[:, phase_index]
+        folds_are_long = np.array([cell.memory <= longest_memory for cell in cells])
+        power = 2 if self.estimator.is_length else 1
         estimate = Estimate(
             segment=segment,
             rows=[cell.row for cell in cells],
@@ -130,6 +142,11 @@ class Engine:
             zscores=scores[phase_index, amp_index],
             histograms=histograms[phase_index, :, amp_index],
             n_samples=np.array([n_used[cell.edge] for cell in cells]),
+            jackknife=jackknife(
+                values[0, phase_index, amp_index] ** power,
+                deleted[:, phase_index, amp_index] ** power,
+                fold_sizes * folds_are_long,
+            ),
         )
         unscored = np.isnan(estimate.zscores) & np.isfinite(estimate.values[:, 0])
         if self.layout.n_surrogates >= _MIN_SURROGATES_FOR_ZSCORE and unscored.any():
@@ -157,20 +174,59 @@ class Engine:
                 amps[with_edge, spoiled] = amps[with_edge, stand_ins]
         return amps
 
-    def _sum_directly(self, phases: Array, amps: Array) -> tuple[Array, Array]:
-        """Return the observed sums of products, and the sums of the phase features.
+    def _sum_by_bin(
+        self, bins: Array, envelopes: Array, bounds: Array
+    ) -> tuple[Array, Array]:
+        """Return the envelopes' sums and the numbers of samples, by fold and phase bin.
 
-        Their shapes are (n_phases, n_phase_features, n_amp_features * n_amps) and
-        (n_phases, n_phase_features).
+        Their shapes are (n_folds, n_phases, n_bins, n_amps) and the same without n_amps.
+        """
+        # Each fold gets its own range of bin numbers, so that one pass serves them all.
+        n_folds, stride = len(bounds) - 1, self.n_bins + 1
+        firsts = (np.arange(n_folds) * stride).astype(bin_dtype(n_folds * stride))
+        sums, counts = (
+            by_bin.reshape(len(bins), n_folds, stride, *by_bin.shape[2:])
+            for by_bin in sum_by_bin(
+                bins + np.repeat(firsts, np.diff(bounds)), envelopes, n_folds * stride
+            )
+        )
+        return sums[:, :, :-1].swapaxes(0, 1), counts[:, :, :-1].swapaxes(0, 1)
+
+    def _sum_directly(
+        self, phases: Array, amps: Array, bounds: Array
+    ) -> tuple[Array, Array]:
+        """Return each fold's observed sums of products, and sums of the phase features.
+
+        Their shapes are (n_folds, n_phases, n_phase_features, n_amp_features * n_amps)
+        and (n_folds, n_phases, n_phase_features).
         """
         phase_features, amp_features = self.estimator.features(self.n_bins)
-        products, totals = np.zeros(()), np.zeros(())
-        for start in range(0, amps.shape[1], _CHUNK_SAMPLES):
-            chunk = slice(start, start + _CHUNK_SAMPLES)
-            features = phase_features(phases[:, None, chunk])
-            products = products + features @ amp_features(amps[:, chunk]).T
-            totals = totals + features.sum(axis=-1)
-        return products, totals
+
+        def sum_fold(first: int, stop: int) -> tuple[Array, Array]:
+            products, totals = np.zeros(()), np.zeros(())
+            for start in range(first, stop, _CHUNK_SAMPLES):
+                chunk = slice(start, min(start + _CHUNK_SAMPLES, stop))
+                features = phase_features(phases[:, None, chunk])
+                products = products + features @ amp_features(amps[:, chunk]).T
+                totals = totals + features.sum(axis=-1)
+            return products, totals
+
+        products, totals = zip(
+            *itertools.starmap(sum_fold, itertools.pairwise(bounds)), strict=True
+        )
+        return np.array(products), np.array(totals)
+
+    def _combine(self, products: Array, totals: Array, n_amps: int) -> Array:
+        """Apply the estimator to sums whose leading axes are any, giving (..., n_amps).
+
+        ``products`` is (..., n_phase_features, n_amp_features * n_amps), and ``totals``
+        is (..., n_phase_features).
+        """
+        by_feature = products.reshape(*products.shape[:-1], -1, n_amps)
+        return self.estimator.combine(
+            np.moveaxis(by_feature, (-3, -2), (0, 1)),
+            np.moveaxis(totals, -1, 0)[..., None],
+        )
 
     def _all_arrangements(
         self,
@@ -185,17 +241,8 @@ class Engine:
         The observed one comes from the direct sums, so the surrogates cannot affect it.
         The phase does not move, so ``totals`` holds for every arrangement.
         """
-
-        def combine(products: Array, phase_totals: Array) -> Array:
-            # (n, n_phase_features, n_amp_features * n_amps) becomes
-            # (n_phase_features, n_amp_features, n, n_amps).
-            by_feature = products.reshape(*products.shape[:2], -1, len(amps))
-            return self.estimator.combine(
-                np.moveaxis(by_feature, 0, 2), phase_totals[..., None]
-            )
-
         values = np.full((self.layout.n_surrogates + 1, len(phases), len(amps)), np.nan)
-        values[0] = combine(observed_products, totals.T)
+        values[0] = self._combine(observed_products, totals, len(amps))
         if segment.null.is_possible:
             by_phase = segment.null.correlate(
                 phases,
@@ -205,5 +252,7 @@ class Engine:
                 self.n_workers,
             )
             for index, products in enumerate(by_phase):
-                values[1:, index] = combine(products[1:], totals[index, :, None])
+                values[1:, index] = self._combine(
+                    products[1:], totals[index, None], len(amps)
+                )
         return values

@@ -145,6 +145,7 @@ ESTIMATORS: dict[str, Estimator] = {
         phase_features=_direction,
         amp_features=_amplitude,
         formula=_mvl,
+        is_length=True,
         has_units=True,
     ),
     "ozkurt": SumsEstimator(
@@ -155,6 +156,7 @@ ESTIMATORS: dict[str, Estimator] = {
         phase_features=_direction,
         amp_features=_amplitude_and_square,
         formula=_ozkurt,
+        is_length=True,
     ),
     "dpac": SumsEstimator(
         label="Debiased PAC",
@@ -164,6 +166,7 @@ ESTIMATORS: dict[str, Estimator] = {
         phase_features=_direction,
         amp_features=_amplitude,
         formula=_dpac,
+        is_length=True,
         has_units=True,
     ),
     "plv": SumsEstimator(
@@ -174,6 +177,7 @@ ESTIMATORS: dict[str, Estimator] = {
         phase_features=_direction,
         amp_features=_cos_and_sin,
         formula=_plv,
+        is_length=True,
         filters_envelope=True,
     ),
     "glm": SumsEstimator(

@@ -8,6 +8,7 @@ from .._core.data import spans as sp
 from .._core.data.recording import Recording
 from .._core.data.segments import MIN_SHARE_OF_WINDOW
 from .._core.nulls.block_correlation import CHUNK_SAMPLES
+from .._core.nulls.jackknife import MAX_FOLDS
 from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Pair
 from ._cells import Cell
@@ -17,8 +18,8 @@ from ._grid import Grid
 _BYTES_PER_VALUE = 9.0
 # The histogram is copied twice for its direction.
 _COPIES_OF_HISTOGRAM = 3
-# The coupling, its z-score, p-value, preferred phase and duration.
-_VALUES_PER_CELL = 5
+# The coupling, its z-score, p-value, preferred phase, duration and jackknife.
+_VALUES_PER_CELL = 6 + MAX_FOLDS
 # A bin's indicator of one sample, and the transform's two buffers for it.
 _BYTES_PER_INDICATOR = 8.0
 # A bin's sum in one surrogate: the cross-spectrum, its inverse, and the formula's copies.
@@ -44,12 +45,14 @@ def check_bins_fit(
             f"n_bins={n_bins} is more than the recording's {n_samples} samples, so most "
             "bins would be empty. Use far fewer, such as 18."
         )
-    if n_surrogates:
-        indicators = _BYTES_PER_INDICATOR * min(n_samples, CHUNK_SAMPLES)
-        check_fits_in_memory(
-            n_bins * (indicators + _BYTES_PER_BIN_SUM * n_surrogates * n_amp),
-            "Use fewer bins or surrogates.",
-        )
+    indicators = (
+        _BYTES_PER_INDICATOR * min(n_samples, CHUNK_SAMPLES) * bool(n_surrogates)
+    )
+    n_sums = (n_surrogates + 2 * MAX_FOLDS) * n_amp
+    check_fits_in_memory(
+        n_bins * (indicators + _BYTES_PER_BIN_SUM * n_sums),
+        "Use fewer bins or surrogates.",
+    )
 
 
 def check_length(

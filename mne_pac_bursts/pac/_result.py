@@ -15,11 +15,12 @@ from .._core.results.result import (
     describe_centres,
     long_table,
 )
-from .._core.utils.checks import check_option, freqs_within
+from .._core.utils.checks import check_option
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.types import Array, Band, Correction, PathLike
 from ..viz.maps import Mappable
-from ._result_fields import PER_CELL, PACFields
+from ._jackknife import JackknifedPAC
+from ._result_fields import PER_CELL
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
-class PACResult(Mappable, PACFields):
+class PACResult(Mappable, JackknifedPAC):
     """Comodulograms with their statistics.
 
     Get one from :func:`compute_pac` or :func:`read_pac`. Results on the same grid can
@@ -35,13 +36,14 @@ class PACResult(Mappable, PACFields):
     ``pac["left"]``, ``pac["rt > 0.4"]`` or ``pac[:10]``.
 
     :meth:`to_data_frame` has the columns ``phase_ch``, ``amp_ch``, ``phase_freq``,
-    ``amp_freq``, ``pac``, ``zscore``, ``pvalue``, ``preferred_phase`` and ``duration``;
-    also ``epoch``, ``condition`` and ``time`` where those exist.
+    ``amp_freq``, ``pac``, ``zscore``, ``pvalue``, ``preferred_phase``, ``duration`` and
+    ``debiased``; also ``epoch``, ``condition`` and ``time`` where those exist.
 
     Attributes
     ----------
     data : ndarray, shape ([n_epochs,] n_pairs, n_phase, n_amp[, n_times])
-        The coupling; NaN where it cannot be estimated.
+        The coupling; NaN where it cannot be estimated. Short data bias it upward,
+        which they do not do to :attr:`debiased`.
     zscore : ndarray, shaped like ``data``
         The distance from the surrogates' mean in their standard deviations. It is an
         effect size, and is not normally distributed: never turn it into a p-value.
@@ -56,6 +58,10 @@ class PACResult(Mappable, PACFields):
         The coupling in each surrogate.
     histogram : ndarray, shape (..., n_bins)
         The mean amplitude in each phase bin, in the channel's unit.
+    jackknife_estimate, jackknife_errors : ndarray | None
+        What :attr:`debiased` and :meth:`get_interval` are taken from: the debiased value
+        and, on a further axis, each block's part of its error. For the estimators that
+        are lengths of a vector, they are those of the squared length.
     dims : tuple of str
         The axes of ``data``, from ``"epoch", "pair", "phase", "amp", "time"``.
     pairs : list of tuple of str
@@ -128,7 +134,8 @@ class PACResult(Mappable, PACFields):
         Each epoch's value is biased upward, since an epoch is short. The average keeps
         that bias, however many epochs there are, so conditions with unequal numbers of
         epochs can be compared. ``compute_pac(average=True)`` instead pools the samples,
-        which has less bias and gives p-values. The average has no p-values.
+        which has less bias and gives p-values. The average has no p-values. The mean
+        keeps ``debiased``, and its intervals come from the spread between the epochs.
 
         Parameters
         ----------
@@ -181,14 +188,13 @@ class PACResult(Mappable, PACFields):
             ``peak_phase_freq`` and ``peak_amp_freq`` (Hz), ``preferred_phase`` (the
             cells' circular mean, radians), ``n_cells`` and their mean ``duration`` (s).
             The peak of a difference or a ratio is its largest change, up or down.
+            ``debiased_mean`` and its 95 % interval, from ``debiased_low`` to
+            ``debiased_high``, follow if the result has them. They are NaN if any cell
+            has too little data for the jackknife.
         """
-        rows = freqs_within("phase_band", phase_band, self.phase_freqs)
-        columns = freqs_within("amp_band", amp_band, self.amp_freqs)
-        inside = np.outer(rows, columns)
-        grid_axes = self.dims.index("phase"), self.dims.index("amp")
+        inside = self._region(phase_band, amp_band)
         data, zscore, _, phase, duration = (
-            np.moveaxis(getattr(self, name), grid_axes, (-2, -1))[..., inside]
-            for name in PER_CELL
+            self._in_region(getattr(self, name), inside) for name in PER_CELL
         )
         known = ~np.isnan(data)
         peak = np.where(known, self._strength(data), -np.inf).argmax(axis=-1)
@@ -205,6 +211,7 @@ class PACResult(Mappable, PACFields):
                 "preferred_phase": direction(np.nansum(np.exp(1j * phase), axis=-1)),
                 "n_cells": known.sum(axis=-1),
                 "duration": divide((duration * known).sum(axis=-1), known.sum(axis=-1)),
+                **self._summarize_debiased(inside),
             },
         )
 
@@ -213,7 +220,7 @@ class PACResult(Mappable, PACFields):
         self,
         picks: Any = None,
         *,
-        measure: Literal["pac", "zscore", "preferred_phase"] = "pac",
+        measure: Literal["pac", "debiased", "zscore", "preferred_phase"] = "pac",
         alpha: float | None = 0.05,
         correction: Correction = "maxstat",
         epoch: int | None = None,
@@ -231,7 +238,7 @@ class PACResult(Mappable, PACFields):
         Parameters
         ----------
         %(pair_picks)s
-        measure : "pac" | "zscore" | "preferred_phase"
+        measure : "pac" | "debiased" | "zscore" | "preferred_phase"
             What the colours show.
         alpha : float | None
             Outline the cells that are significant at this level; None for no outline.
@@ -253,7 +260,9 @@ class PACResult(Mappable, PACFields):
         """
         from ..viz.pac import plot_comodulograms
 
-        check_option("measure", measure, ("pac", "zscore", "preferred_phase"))
+        check_option(
+            "measure", measure, ("pac", "debiased", "zscore", "preferred_phase")
+        )
         return plot_comodulograms(
             self._view(picks),
             measure,

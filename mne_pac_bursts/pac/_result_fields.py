@@ -18,8 +18,8 @@ from .._core.results.pair_result import PairResult
 from .._core.results.result import (
     signal_unit,
 )
-from .._core.utils.checks import nearest_freq
-from .._core.utils.types import Array
+from .._core.utils.checks import freqs_within, nearest_freq
+from .._core.utils.types import Array, Band
 from ._estimators import ESTIMATORS, Estimator
 
 PER_CELL = ("data", "zscore", "pvalue", "preferred_phase", "duration")
@@ -139,6 +139,25 @@ class PACFields(PerEpochResult, PairResult):
     def _require_histogram(self) -> None:
         if np.isnan(self.histogram).all():
             self._require_original("its histograms")
+
+    def _region(self, phase_band: Band | None, amp_band: Band | None) -> Array:
+        """Mask the cells whose centres lie in both bands, shape (n_phase, n_amp)."""
+        return np.outer(
+            freqs_within("phase_band", phase_band, self.phase_freqs),
+            freqs_within("amp_band", amp_band, self.amp_freqs),
+        )
+
+    def _in_region(self, values: Array, inside: Array) -> Array:
+        """Replace the two frequency axes by one of the cells in a mask, after all others.
+
+        An axis beyond those of ``dims``, such as the folds, stays last.
+        """
+        grid_axes, n_dims = (
+            (self.dims.index("phase"), self.dims.index("amp")),
+            len(self.dims),
+        )
+        moved = np.moveaxis(values, grid_axes, (n_dims - 2, n_dims - 1))
+        return moved[(slice(None),) * (n_dims - 2) + (inside,)]
 
     def _strength(self, values: Array) -> Array:
         """Rank cells by their coupling, or by their change in a difference or a ratio."""

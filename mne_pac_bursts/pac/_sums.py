@@ -33,6 +33,9 @@ class Estimator(abc.ABC):
     reference: str
     #: Whether the value is in the signal's unit, rather than a pure number.
     has_units: bool = False
+    #: Whether the value is the length of a mean vector. The jackknife then works on its
+    #: square, whose bias falls as 1 / duration like that of the other estimators.
+    is_length: bool = False
     #: Whether the envelope is filtered in the phase band. The amplitude features then
     #: get that analytic signal in place of the envelope.
     filters_envelope: bool = False

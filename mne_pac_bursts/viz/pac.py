@@ -49,7 +49,7 @@ def plot_comodulograms(
     """Draw one comodulogram for each pair, or the pairs as rows if there is no grid."""
     index, averaged = _choose_segment(pac, epoch, time)
     values, label = pac._measure(measure)[index], wrap_label(pac._full_label(measure))
-    neutral = pac._neutral if measure == "pac" else 0.0
+    neutral = pac._neutral if measure in ("pac", "debiased") else 0.0
     if measure == "preferred_phase":
         values = direction(nanmean(np.exp(1j * values), averaged))
         scale = (-np.pi, np.pi), cmap or "hsv"

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..nulls.jackknife import MAX_FOLDS, MIN_FOLDS, count_folds, fold_bounds
 from ..nulls.surrogates import BlockShifts, TrialPermutations, draw_trial_keys
 from ..utils.checks import check_positive
 from ..utils.messages import warn
@@ -22,6 +23,8 @@ from .timeline import Timeline
 MIN_SHARE_OF_WINDOW = 0.75
 #: Three trials have 6 orders and four have 24, so four are the fewest for p < 0.05.
 MIN_TRIALS_TO_PERMUTE = 4
+#: Longer than most beta bursts, so that the jackknife's folds are nearly independent.
+SHORTEST_FOLD_SECONDS = 0.5
 _ABSENT = -1
 
 
@@ -50,6 +53,21 @@ class Segment:
         if isinstance(self.positions, slice):
             return packed[self.positions]
         return (packed[self.positions] & (self.positions != _ABSENT)).ravel()
+
+    def folds(self, sfreq: float) -> tuple[Array, float]:
+        """Cut what ``take`` gives into the jackknife's folds, which all cells share.
+
+        Returns their bounds, and the longest memory in samples that they allow a signal.
+        Trials are kept whole if there are enough, and are taken to be independent.
+        """
+        if isinstance(self.positions, slice):
+            n_samples = self.positions.stop - self.positions.start
+        else:
+            (n_trials, n_times), n_samples = self.positions.shape, self.positions.size
+            if n_trials >= MIN_FOLDS:
+                return fold_bounds(n_trials, min(n_trials, MAX_FOLDS)) * n_times, np.inf
+        n_folds = count_folds(n_samples, SHORTEST_FOLD_SECONDS * sfreq)
+        return fold_bounds(n_samples, n_folds), n_samples / n_folds
 
     def index_of(self, positions: Array) -> Array:
         """Return where positions of a packed series lie in what ``take`` gives."""

@@ -11,7 +11,7 @@ State = dict[str, Any]
 
 _ABOUT_EPOCHS = ("events", "event_id", "metadata")
 _NEW_IN_VERSION_2 = {
-    "PACResult": _ABOUT_EPOCHS,
+    "PACResult": (*_ABOUT_EPOCHS, "jackknife_estimate", "jackknife_errors"),
     "BurstSet": (*_ABOUT_EPOCHS, "median_amplitudes"),
     "BurstCoupling": ("other_freqs",),
     "PhaseProfile": (),

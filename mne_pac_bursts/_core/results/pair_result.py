@@ -31,6 +31,7 @@ class PairResult(SurrogateResult):
     _pair_columns: ClassVar[Pair] = ("phase_ch", "amp_ch")
     #: Whether the values are above 0 by chance, and the more so in short data.
     _biased: ClassVar[bool] = True
+    _unequal_advice: ClassVar[str] = "Analyse equal durations."
 
     def _pair_axis(self) -> Axis:
         sides = zip(*self.pairs, strict=True)
@@ -57,7 +58,7 @@ class PairResult(SurrogateResult):
                 "The two results rest on unequal amounts of data, such as "
                 f"{self.duration[unequal][0]:.3g} s and {other.duration[unequal][0]:.3g}"
                 " s. Coupling is higher by chance in shorter data, which biases the "
-                "comparison. Analyse equal durations."
+                f"comparison. {self._unequal_advice}"
             )
         self.duration = shorter
 
