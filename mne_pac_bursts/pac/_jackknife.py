@@ -198,9 +198,12 @@ class JackknifedPAC(PACFields):
         still_holds = step.startswith(_LINEAR_STEPS) and all(
             own.jackknife_estimate is not None for own in operands
         )
-        super()._derive({"pac": values["pac"]}, step, neutral, other)
-        self.jackknife_estimate = values.get("debiased") if still_holds else None
-        self.jackknife_errors = None
+        kept = values if still_holds else {"pac": values["pac"]}
+        super()._derive(kept, step, neutral, other)
+
+    def _set_operands(self, values: Mapping[str, Array], other: Self | None) -> None:
+        super()._set_operands({"pac": values["pac"]}, other)
+        self.jackknife_estimate, self.jackknife_errors = values.get("debiased"), None
 
     def _average(self, method: str) -> Self:
         mean = super()._average(method)

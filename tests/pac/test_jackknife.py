@@ -154,8 +154,10 @@ def test_only_linear_arithmetic_keeps_debiased_values(coupled, method):
         assert "debiased_mean" not in lost.summarize()
 
 
-def test_the_mean_of_epochs_takes_its_error_from_their_spread(coupled):
-    single = as_epochs(coupled, 4).compute_pac(**BANDS, **QUICK, average=False)
+def test_the_mean_of_epochs_takes_its_error_from_their_spread():
+    single = as_epochs(simulate_pac(20, 500, rng=0), 4).compute_pac(
+        **BANDS, **QUICK, average=False
+    )
     mean = single.average()
     assert_allclose(mean.debiased, single.debiased.mean(axis=0))
     variance = single.debiased.var(axis=0, ddof=1) / len(single)
