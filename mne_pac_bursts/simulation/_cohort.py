@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,7 @@ from ._patients import (
     spike_gamma,
     stn_dbs_pac,
 )
+from ._patients.patient import Patient
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -58,6 +60,10 @@ def simulate_cohort(
     *,
     effects: bool = True,
     length: float = 1.0,
+    variation: float = 0.0,
+    length_spread: float = 0.0,
+    missing: Mapping[str, float] | None = None,
+    shorten: Mapping[str, float] | None = None,
     rng: Seed = None,
 ) -> Cohort:
     """Simulate a study's patients, with its findings planted in their recordings.
@@ -75,6 +81,15 @@ def simulate_cohort(
         With False, conditions do not differ and sites are not coupled.
     length : float
         A factor on the recordings' durations or numbers of trials, 0.2 or more.
+    variation : float
+        From 0 to 1. Adds to each patient's contrasts an effect of its own, whose mean over
+        patients is 0. With 1, these are about as large as the planted effects.
+    length_spread : float
+        Each patient's ``length`` is longer by a random share of up to this much.
+    missing : dict | None
+        By annotation, the chance that a patient lacks it, as in ``{"post-DBS": 0.2}``.
+    shorten : dict | None
+        By annotation, the share of its duration that it keeps, in every patient.
     %(rng)s
 
     Returns
@@ -91,10 +106,27 @@ def simulate_cohort(
     )
     check_fits_in_memory(1e6 * size, "Simulate fewer subjects.")
     check_number("length", length, 0.2)
-    patients = {
-        f"{index + 1:02}": simulate(index / size, float(effects), length, own)
-        for index, own in enumerate(np.random.default_rng(rng).spawn(size))
-    }
+    _check_share("variation", variation)
+    check_number("length_spread", length_spread, 0)
+    missing, shorten = missing or {}, shorten or {}
+    for argument, shares in (("missing", missing), ("shorten", shorten)):
+        for description, share in shares.items():
+            _check_share(f"{argument}[{description!r}]", share)
+    patients, descriptions = {}, set()
+    for index, own in enumerate(np.random.default_rng(rng).spawn(size)):
+        own_length = length * (
+            own.uniform(1, 1 + length_spread) if length_spread else 1
+        )
+        further = {"variation": variation} if variation else {}
+        patient = simulate(index / size, float(effects), own_length, own, **further)
+        descriptions |= set(patient.raw.annotations.description)
+        lost = [key for key, chance in missing.items() if own.random() < chance]
+        _cut_conditions(patient, lost, shorten)
+        patients[f"{index + 1:02}"] = patient
+    for description in (*missing, *shorten):
+        check_option(
+            "An annotation in missing or shorten", description, sorted(descriptions)
+        )
     scores = [
         {"subject": subject, **row}
         for subject, patient in patients.items()
@@ -105,3 +137,22 @@ def simulate_cohort(
         {subject: patient.options for subject, patient in patients.items()},
         pd.DataFrame(scores) if scores else None,
     )
+
+
+def _check_share(name: str, share: float) -> None:
+    if check_number(name, share, 0) > 1:
+        raise ValueError(f"{name} must be from 0 to 1, not {share!r}.")
+
+
+def _cut_conditions(
+    patient: Patient, lost: list[str], shorten: Mapping[str, float]
+) -> None:
+    """Delete and shorten annotations, and delete the scores of the lost conditions."""
+    annotations = patient.raw.annotations
+    annotations.duration *= [shorten.get(name, 1.0) for name in annotations.description]
+    annotations.delete(
+        [at for at, name in enumerate(annotations.description) if name in lost]
+    )
+    patient.scores[:] = [
+        row for row in patient.scores if row.get("condition") not in lost
+    ]

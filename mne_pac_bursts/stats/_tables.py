@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
 _Test = Literal["wilcoxon", "t", "auto"]
 _Normality = Literal["shapiro", "lilliefors"]
 _Correction = Literal["holm", "bonferroni", "fdr", "none"]
+_MOST_PERMUTATIONS = 10_000
 
 
 @fill_doc
@@ -278,15 +282,28 @@ def _spearman(x: Array, y: Array) -> dict[str, Any]:
     x, y = x[known], y[known]
     if len(x) < MIN_SUBJECTS or not np.ptp(x) or not np.ptp(y):
         return {"n": len(x), "rho": np.nan, "pvalue": np.nan}
-    method = (
-        scipy.stats.PermutationMethod(9999, None, np.random.default_rng(0))
-        if len(x) < 30
-        else None
-    )
-    found = scipy.stats.pearsonr(
-        scipy.stats.rankdata(x), scipy.stats.rankdata(y), method=method
-    )
-    return {"n": len(x), "rho": found.statistic, "pvalue": found.pvalue}
+    first, second = (scipy.stats.zscore(scipy.stats.rankdata(v)) for v in (x, y))
+    rho = float(np.clip(first @ second / len(x), -1, 1))
+    if len(x) >= 30:
+        return {"n": len(x), "rho": rho, "pvalue": scipy.stats.spearmanr(x, y).pvalue}
+    # Sorted, so that the order of the subjects does not change the draws.
+    order = np.lexsort((second, first))
+    null = second[order][_permutations(len(x))] @ first[order] / len(x)
+    return {
+        "n": len(x),
+        "rho": rho,
+        "pvalue": np.mean(np.abs(null) >= abs(rho) - 1e-12),
+    }
+
+
+@functools.lru_cache(4)
+def _permutations(n: int) -> Array:
+    """Return all orders of n things, or many at random. The first changes nothing."""
+    if math.factorial(n) <= _MOST_PERMUTATIONS:
+        return np.array(list(itertools.permutations(range(n))))
+    orders = np.tile(np.arange(n), (_MOST_PERMUTATIONS, 1))
+    orders[1:] = np.random.default_rng(0).permuted(orders[1:], axis=1)
+    return orders
 
 
 def _against_zero(values: Array, test: str, normality: str) -> dict[str, Any]:

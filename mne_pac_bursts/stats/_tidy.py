@@ -4,6 +4,8 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .._core.nulls.families import correct_family
 from .._core.utils.checks import check_option, check_type
 from .._core.utils.messages import warn
@@ -51,7 +53,8 @@ def groups(
 
 def check_one_row_each(table: "DataFrame", keys: list[str]) -> None:
     """Raise if rows repeat, since a test would count them as independent."""
-    for row in table.loc[table.duplicated(keys), keys].head(1).to_dict("records"):
+    if (repeated := table.duplicated(keys)).any():
+        row = table.loc[repeated, keys].to_dict("records")[0]
         raise ValueError(
             f"There is more than one row for {row}. Select or average them, or split "
             "them with by=."
@@ -60,9 +63,18 @@ def check_one_row_each(table: "DataFrame", keys: list[str]) -> None:
 
 def widen(table: "DataFrame", value: str, subject: str, within: str) -> "DataFrame":
     """Return a row for each subject and a column for each condition."""
-    check_one_row_each(table, [subject, within])
-    wide = table.pivot(index=subject, columns=within, values=value)
-    return wide[order_of(table, within, subject)].astype(float)
+    import pandas as pd
+
+    rows, subjects = pd.factorize(table[subject], sort=True, use_na_sentinel=False)
+    levels = order_of(table, within, subject)
+    places = {level: at for at, level in enumerate(levels)}
+    columns = np.array([places.get(level, -1) for level in table[within]], int)
+    if len(set(zip(rows, columns, strict=True))) < len(table):
+        check_one_row_each(table, [subject, within])
+    # This is DataFrame.pivot, which takes ten times as long.
+    values = np.full((len(subjects), len(levels) + 1), np.nan)
+    values[rows, columns] = table[value].to_numpy(float, na_value=np.nan)
+    return pd.DataFrame(values[:, :-1], subjects, levels)
 
 
 def paired_values(

@@ -32,10 +32,13 @@ def merge_orders(orders: Iterable[Iterable[Any]]) -> list[Any]:
 
 def order_of(table: DataFrame, column: str, subject: str) -> list[Any]:
     """Return a column's values: as its ordered categories, or as most subjects have them."""
-    known = table[table[column].notna()]
-    if getattr(known[column].dtype, "ordered", False):
-        return list(known[column].drop_duplicates().sort_values())
+    levels = table[column]
+    if getattr(levels.dtype, "ordered", False):
+        return list(levels.dropna().drop_duplicates().sort_values())
     by_subject: dict[Any, list[Any]] = {}
-    for name, level in zip(known[subject], known[column], strict=True):
-        by_subject.setdefault(name, []).append(level)
+    for name, level, is_known in zip(
+        table[subject], levels, levels.notna(), strict=True
+    ):
+        if is_known:
+            by_subject.setdefault(name, []).append(level)
     return merge_orders(by_subject.values())

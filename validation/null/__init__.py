@@ -1,0 +1,1 @@
+"""The false-positive rate of every p-value that a recipe gives."""

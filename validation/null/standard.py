@@ -1,0 +1,61 @@
+"""Null cohorts for the standard analysis.
+
+Everyone has beta, bursts and PAC, each of a size that is drawn anew for each condition.
+The condition "on" and the group "control" are always the shorter ones, which tempts any
+measure that depends on the length of the data. Some people lack the condition "after".
+"""
+
+import mne
+import numpy as np
+import pandas as pd
+
+from mne_pac_bursts import simulate_pac
+from mne_pac_bursts.simulation import Cohort
+
+_SFREQ = 300
+_SECONDS = {"off": 20, "on": 10, "after": 15}
+
+QUICK = {
+    "line_freq": None,
+    "stim_freq": None,
+    "clean": False,
+    "bipolar": False,
+    "pac": {"phase_freqs": [16, 20, 24], "amp_freqs": [70, 90], "n_surrogates": 39},
+    "bursts": {"freqs": [16, 20, 24]},
+}
+
+
+def simulate(n_patients, seed):
+    rng, raws, options, scores = np.random.default_rng(seed), {}, {}, []
+    for index in range(n_patients):
+        subject, is_control = f"{index + 1:02}", index >= n_patients / 2
+        conditions = list(_SECONDS)[: 2 if rng.random() < 0.15 else 3]
+        strength, scale = rng.uniform(0, 0.3), rng.uniform(0.8, 1.2)
+        parts = []
+        for condition in conditions:
+            seconds = round(_SECONDS[condition] * scale * (0.7 if is_control else 1))
+            part = simulate_pac(
+                seconds,
+                _SFREQ,
+                amp_band=(60, 100),
+                strength=strength * rng.uniform(0.7, 1.3),
+                n_channels=2,
+                rng=rng,
+            )
+            part[:] = part.get_data() * rng.uniform(0.97, 1.03)
+            parts.append(part.set_annotations(mne.Annotations(0, seconds, condition)))
+            group = "control" if is_control else "patient"
+            scores.append((subject, condition, group, rng.integers(0, 40)))
+        raws[subject] = mne.concatenate_raws(parts)
+        raws[subject].set_channel_types({"ECOG2": "dbs"})
+        options[subject] = {"conditions": conditions}
+    columns = ["subject", "condition", "group", "score"]
+    return Cohort(raws, options, pd.DataFrame(scores, columns=columns))
+
+
+NULL = {
+    "size": 12,
+    "simulate": simulate,
+    "group": {"between": "group"},
+    "scrambled": r"^recording .*(tables/pac:|/pac$|tables/waveform:)",
+}
