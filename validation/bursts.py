@@ -6,6 +6,7 @@ Run ``python validation/bursts.py [--scale 0.25] [study ...]``.
 import argparse
 import dataclasses
 import itertools
+import warnings
 
 import mne
 import numpy as np
@@ -133,8 +134,10 @@ def padding_cost(n_epochs, pad, exponent=1.0, seed=0, sfreq=250, **options):
     epochs = mne.EpochsArray(trials, info, verbose="error")
     options["check_artifacts"] = False
     whole = detect_bursts(raw, **options).crop(2, n_epochs + 2 - 1 / sfreq)
-    lent = detect_bursts(epochs, pad=pad, threshold=whole, **options)
-    own = detect_bursts(epochs, pad=pad, **options)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*higher at the zero-padded ends")
+        lent = detect_bursts(epochs, pad=pad, threshold=whole, **options)
+        own = detect_bursts(epochs, pad=pad, **options)
 
     def power(inst, bursts):
         transform = bursts._transform()
@@ -217,7 +220,7 @@ def study_patients(scale):
 
 def study_padding(scale):
     for options in ({"method": "events"}, {"band": (13, 30)}, {"freqs": [20]}):
-        for pad, exponent in itertools.product(("zeros", "reflect"), (1, 3)):
+        for pad, exponent in itertools.product(("zeros", "reflect"), (1, 2, 3)):
             print(f"{options}, pad={pad!r}, power falling as 1/f^{exponent}")
             print(padding_cost(round(8000 * scale), pad, exponent, **options).round(2))
 

@@ -123,8 +123,9 @@ def detect_bursts(
         By default, the time that filtering spoils at the ends of each epoch or good
         stretch is dropped. Padding keeps it, for trials too short to lose it, but biases
         it. ``"zeros"`` removes each stretch's linear trend and continues it with zeros,
-        which loses power and bursts near the ends. ``"reflect"`` mirrors the stretch,
-        which keeps the mean power there but makes it more variable.
+        which loses bursts near the ends; if strong slow waves make false ones there
+        instead, it warns. ``"reflect"`` mirrors the stretch, which keeps the mean power
+        whatever the spectrum, but also miscounts bursts within 0.1 s of the ends.
     peak_band : tuple of float
         Where ``freqs="peak"`` looks, in Hz.
     %(common)s

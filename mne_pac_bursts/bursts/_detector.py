@@ -19,6 +19,14 @@ _NO_PEAK = (
     "The spectrum has no peak in peak_band that stands out from its 1/f background, so "
     "no bursts were looked for. To look anyway, give freqs or band in Hz."
 )
+_RINGING = (
+    "The power is much higher at the zero-padded ends than between them. Slow waves that "
+    "stop abruptly there probably make false bursts. Use pad='reflect', or high-pass the "
+    "recording before cutting it."
+)
+# The ends' mean power may be this many times the whole's, plus a margin for chance that
+# shrinks with the square root of their number.
+_END_POWER_LIMIT, _END_POWER_MARGIN = 1.5, 8.0
 _DROPOUTS = (
     "The signal stays constant for a while, which counts as time without bursts and "
     "lowers the threshold. If these are dropouts, mark them BAD."
@@ -77,6 +85,7 @@ class Detector:
             thresholds = np.full(2, np.nan)
             if not problem:
                 thresholds, problem = self._thresholds(name, freq, component, spectrum)
+                self._note_ringing(name, component)
             valid, _ = component.within(self.recording.selected)
             if problem and problem != FLAT_ENVELOPE:
                 valid = valid[:0]
@@ -106,6 +115,20 @@ class Detector:
         dropouts = find_dropouts(channel.signal, self.recording.sfreq)
         if len(sp.intersect(sp.intersect(dropouts, channel.stretches), self.baseline)):
             self.recording.problems.add(_DROPOUTS, channel.name)
+
+    def _note_ringing(self, name: str, component: Component) -> None:
+        """Report if the step from the signal to the zeros outweighs the signal."""
+        if self.transform.pad != "zeros":
+            return
+        _, stretches = component.within(self.recording.timeline.epochs)
+        _, used = component.within(np.vstack([self.recording.selected, self.baseline]))
+        ends = np.intersect1d(stretches - [0, 1], used - [0, 1])
+        if not len(ends):
+            return
+        power = component.envelope**2
+        limit = _END_POWER_LIMIT + _END_POWER_MARGIN / np.sqrt(len(ends))
+        if power[ends].mean() > limit * power[sp.to_mask(stretches, len(power))].mean():
+            self.recording.problems.add(_RINGING, name)
 
     def _resolve_peak(
         self, name: str, freq: float, spectrum: ChannelSpectrum

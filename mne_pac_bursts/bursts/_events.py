@@ -44,6 +44,7 @@ class EventDetector(Detector):
         for position, row in enumerate(self.rows.peak_rows):
             below, own, above = row_at(row - 1), row_at(row), row_at(row + 1)
             medians.append(self._median(name, position, own.envelope[in_baseline]))
+            self._note_ringing(name, own)
             passbands.append(own.kernel.filter.passband)
             parts.append(self._find_in_row(below, own, above, row, medians[-1], *clean))
         events = {

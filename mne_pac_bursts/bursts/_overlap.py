@@ -13,14 +13,11 @@ from .._core.data.timeline import Timeline
 from .._core.nulls.significance import divide
 from .._core.nulls.surrogates import draw_trial_keys
 from .._core.utils.messages import warn
-from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Spans
-from ._sites import LENGTHS, Site, overlap_by_shift
+from ._sites import LENGTHS, Site, check_surrogates_fit, overlap_by_shift
 
 CONTRAST = "long-short"
 OVERLAP_LENGTHS = (*LENGTHS, CONTRAST)
-# A span's two ends under one permutation, in the arrays that are alive at once.
-_BYTES_PER_PERMUTED_SPAN = 160.0
 # With fewer orders of the epochs than this, no p-value can reach 0.05.
 _FEWEST_ORDERS = 20
 
@@ -94,12 +91,8 @@ class OverlapNull:
             return Overlap(shares, shares[1:].mean(), n_valid)
         valid = functools.reduce(sp.intersect, (site.valid for site in sites))
         bursts = [sp.intersect(site.time_in(length), valid) for site in sites]
-        check_fits_in_memory(
-            _BYTES_PER_PERMUTED_SPAN
-            * (self.n_surrogates + 1)
-            * (max(map(len, bursts)) + len(valid) + len(self.labels)),
-            f"Use fewer surrogates than n_surrogates={self.n_surrogates}.",
-        )
+        n_spans = max(map(len, bursts)) + len(valid) + len(self.labels)
+        check_surrogates_fit(n_spans, self.n_surrogates)
         labels = np.where(
             np.isin(np.arange(len(self.labels)), valid[:, 0] // self.n_times),
             self.labels,

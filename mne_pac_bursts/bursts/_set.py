@@ -24,11 +24,12 @@ from . import _annotations, _average, _between, _tables
 from ._envelope import take_rows
 from ._select import freq_columns
 from ._sites import is_short
-from ._traces import make_event_maps, make_traces
+from ._traces import make_event_maps, make_traces, tabulate_envelopes
 from ._tracks import BurstTracks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
@@ -279,6 +280,39 @@ class BurstSet(Mappable, BurstTracks):
             for at in np.ndindex(chosen.channel_freqs.shape):
                 spans = sp.intersect(spans, chosen._site(*at).valid)
         return self._timeline().to_rows(spans)
+
+    @fill_doc
+    def get_envelopes(
+        self,
+        inst: Instance,
+        freq: float | None = None,
+        *,
+        picks: Picks = None,
+        start: float | None = None,
+        duration: float = 10.0,
+        epoch: int = 0,
+    ) -> DataFrame:
+        """Return the numbers that :meth:`plot_envelopes` draws.
+
+        Parameters
+        ----------
+        inst : mne.io.Raw | mne.Epochs
+            The recording in which the bursts were detected.
+        freq : float | None
+            The nearest frequency is taken; by default the one nearest to 20 Hz. Events
+            give all the frequencies of their band.
+        %(result_picks)s
+        start, duration, epoch : float | None, float, int
+            As for :meth:`plot_envelopes`.
+
+        Returns
+        -------
+        table : pandas.DataFrame
+            A row for each ``ch_name``, ``freq`` (Hz) and ``time`` (s), with the
+            ``envelope`` (V; NaN where the time is not valid), the ``threshold`` (V) and
+            ``in_burst``.
+        """
+        return tabulate_envelopes(self._view(picks), inst, freq, start, duration, epoch)
 
     @fill_doc
     def plot(

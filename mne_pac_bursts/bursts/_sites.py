@@ -14,8 +14,10 @@ from .._core.utils.types import Array, Spans
 from ._decompose import Component
 
 LENGTHS = ("all", "short", "long")
-# A burst's two ends under one shift, in the arrays that are alive at once.
-_BYTES_PER_SHIFTED_BURST = 128.0
+# A span's two ends in one surrogate, in the arrays that are alive at once.
+_BYTES_PER_MOVED_SPAN = 160.0
+# Asking for the free memory takes longer than a computation of this size.
+_BYTES_THAT_ALWAYS_FIT = 2**25
 
 
 def is_short(durations: Array) -> Array:
@@ -48,6 +50,15 @@ class Site:
         return sp.merge(self.bursts[self.mask(length)])
 
 
+def check_surrogates_fit(n_spans: int, n_surrogates: int) -> None:
+    """Refuse more moved copies of the spans than fit in memory."""
+    n_bytes = _BYTES_PER_MOVED_SPAN * (n_surrogates + 1) * n_spans
+    if n_bytes > _BYTES_THAT_ALWAYS_FIT:
+        check_fits_in_memory(
+            n_bytes, f"Use fewer surrogates than n_surrogates={n_surrogates}."
+        )
+
+
 def overlap_by_shift(
     sites: Sequence[Site], length: str, n_surrogates: int, rng: np.random.Generator
 ) -> tuple[Array, int]:
@@ -62,10 +73,7 @@ def overlap_by_shift(
     reference, *others = bursts = [
         sp.as_spans(sp.count_before(valid, site.time_in(length))) for site in sites
     ]
-    check_fits_in_memory(
-        _BYTES_PER_SHIFTED_BURST * (n_surrogates + 1) * (max(map(len, bursts)) + 1),
-        f"Use fewer surrogates than n_surrogates={n_surrogates}.",
-    )
+    check_surrogates_fit(max(map(len, bursts)) + 1, n_surrogates)
     even = even_lags(n_valid, n_surrogates)
     # Further sites take the lags in random orders, or they would stay aligned.
     lags = [even] + [np.r_[0, rng.permutation(even[1:])] for _ in others[1:]]

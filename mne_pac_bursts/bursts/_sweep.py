@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._core.artifacts.check import check_used_data
+from .._core.data import spans as sp
 from .._core.data.picks import check_instance
 from .._core.data.recording import Recording
 from .._core.dsp.filter_design import check_freq_count
@@ -94,7 +95,8 @@ def sweep_thresholds(
         (``corrected_all``, ``corrected_short``, ``corrected_long``), the synchrony
         (``psi_all``, ``psi_short``, ``psi_long``, ``psi_before``), and the ratios of long
         to short (``overlap_ratio``, ``psi_ratio``). Synchrony is biased upward where
-        bursts are few, so compare thresholds by ``ppc_all``, which is not.
+        bursts are few, so compare thresholds by ``ppc_all``, which is not. The
+        reference's bursts also have their ``rate`` (per second) and ``occupancy``.
         ``table.attrs["findings"]`` lists the artefacts that were warned of.
 
     See Also
@@ -180,6 +182,9 @@ def sweep_thresholds(
                     row[f"psi_{length}"] = synchrony["psi_burst"]
                     row.setdefault("psi_before", synchrony["psi_before"])
                     row.setdefault("ppc_all", synchrony["ppc_burst"])
+                n_valid = sp.total(found[0].valid)
+                row["rate"] = divide(len(found[0].bursts) * recording.sfreq, n_valid)
+                row["occupancy"] = divide(sp.total(found[0].bursts), n_valid)
                 rows.append(row)
         recording.problems.report()
         bands = dict.fromkeys(names, np.array(passbands))

@@ -1,6 +1,9 @@
-"""Recomputes the envelopes that a BurstSet does not keep, for drawing."""
+"""Recomputes the envelopes that a BurstSet does not keep, to draw or list them."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,26 +17,37 @@ from ._envelope import take_rows
 from ._event_map import EventMap, MapFreqs
 from ._tracks import BurstTracks
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 
 @dataclass(frozen=True)
 class Trace:
     """A piece of one channel's envelope; NaN where it is not valid."""
 
-    title: str
+    ch_name: str
+    freq: float
     unit: str
     times: Array
     envelope: Array
+    in_burst: Array
     threshold: float
     bursts: Array
+
+    @property
+    def title(self) -> str:
+        """The channel and the frequency."""
+        return f"{self.ch_name}, {self.freq:g} Hz"
 
 
 @dataclass(frozen=True)
 class EventPicture:
     """A piece of one channel's time-frequency map, with its events."""
 
-    title: str
+    ch_name: str
     unit: str
     times: Array
+    in_burst: Array
     freqs: Array
     #: Shape (n_times, n_freqs); NaN where the time is not valid.
     amplitudes: Array
@@ -71,7 +85,9 @@ def make_traces(
         valid = sp.locate(site.valid, samples, samples + 1) >= 0
         traces.append(
             Trace(
-                title=f"{name}, {freqs[column]:g} Hz",
+                ch_name=name,
+                freq=freqs[column],
+                in_burst=sp.locate(site.bursts, samples, samples + 1) >= 0,
                 unit=signal_unit(bursts.info, [name]),
                 times=timeline.to_times(samples - offset),
                 envelope=np.where(valid, component.envelope[points], np.nan),
@@ -108,7 +124,8 @@ def make_event_maps(
             points = np.arange(*component.grid.to_points(shown)[0])
             pieces.append(component.envelope[points])
         samples = component.grid.to_samples(points)
-        valid = sp.locate(bursts._site(index, 0).valid, samples, samples + 1) >= 0
+        site = bursts._site(index, 0)
+        valid = sp.locate(site.valid, samples, samples + 1) >= 0
         events = take_rows(bursts.table, bursts._rows(bursts.table, index, 0))
         events = take_rows(
             events, (events["stop"] > shown[0, 0]) & (events["start"] < shown[0, 1])
@@ -116,7 +133,8 @@ def make_event_maps(
         marks = np.array([events[column] for column in ("start", "peak", "stop")])
         pictures.append(
             EventPicture(
-                title=name,
+                ch_name=name,
+                in_burst=sp.locate(site.time_in(), samples, samples + 1) >= 0,
                 unit=signal_unit(bursts.info, [name]),
                 times=timeline.to_times(samples - offset),
                 freqs=freqs,
@@ -127,6 +145,35 @@ def make_event_maps(
             )
         )
     return pictures
+
+
+def tabulate_envelopes(
+    bursts: BurstTracks,
+    inst: Instance,
+    freq: float | None,
+    start: float | None,
+    duration: float,
+    epoch: int,
+) -> DataFrame:
+    """Return a row for each point of the traces, or of the maps of events."""
+    import pandas as pd
+
+    if bursts._holds_events:
+        rows = [
+            (piece.ch_name, own, piece.times, envelope, threshold, piece.in_burst)
+            for piece in make_event_maps(bursts, inst, start, duration, epoch)
+            for own, envelope, threshold in zip(
+                piece.freqs, piece.amplitudes.T, piece.thresholds, strict=True
+            )
+        ]
+    else:
+        rows = [
+            (t.ch_name, t.freq, t.times, t.envelope, t.threshold, t.in_burst)
+            for t in make_traces(bursts, inst, freq, start, duration, epoch)
+        ]
+    columns = ("ch_name", "freq", "time", "envelope", "threshold", "in_burst")
+    tables = [pd.DataFrame(dict(zip(columns, row, strict=True))) for row in rows]
+    return pd.concat(tables, ignore_index=True)
 
 
 def _open_piece(

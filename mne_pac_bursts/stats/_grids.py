@@ -22,6 +22,8 @@ from ._on_grid import CHANNEL_AXES, OnGrid
 
 _BURST_LABELS = {
     "corrected": "Overlap above chance",
+    "normal_score": "Overlap among its surrogates (normal score)",
+    "imaginary_ppc_difference": "Imaginary PPC in bursts less before",
     "ppc_difference": "PPC in bursts less before",
     "psi_difference": "Synchrony in bursts less before",
 }

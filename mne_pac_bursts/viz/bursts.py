@@ -204,7 +204,7 @@ def plot_event_maps(
             picture.event_freqs, onsets, offsets, "C3", path_effects=halo, zorder=4
         )
         panel.plot(peaks, picture.event_freqs, "o", color="C3", mec="white", zorder=5)
-        panel.set(ylabel="Frequency (Hz)", xlim=x_edges[[0, -1]], title=picture.title)
+        panel.set(ylabel="Frequency (Hz)", xlim=x_edges[[0, -1]], title=picture.ch_name)
         fig.colorbar(mesh, ax=panel, label=f"Amplitude ({unit})")
     panels[-1].set_xlabel("Time (s)\nred: peak and duration; outlined: above threshold")
     add_notes(fig, panels, bursts)

@@ -111,6 +111,8 @@ def test_sweep_equals_separate_detections():
         .loc["C3", 80]
     )
     bursts = raw.detect_bursts([18, 20], percentile=80)
+    summary = bursts.select("STN_L").summarize()[["rate", "occupancy"]].mean()
+    assert_allclose(row[summary.index], summary)
     counts = []
     for length in ("short", "long"):
         synchrony = bursts.compute_phase_synchrony(raw, "STN_L", "C3", length=length)

@@ -216,3 +216,16 @@ def test_more_events_precede_missed_touches(real_data):
     test = stats.compare_conditions(table, "rate", contrasts=[("missed", "felt")])
     assert test["mean"].item() == pytest.approx(0.39, abs=0.03)
     assert test["pvalue"].item() < 0.05
+
+
+def test_the_envelopes_hold_the_peaks_and_the_bursts(trials, events):
+    event = events.to_data_frame().iloc[0]
+    table = events.get_envelopes(trials, picks="STN", epoch=event["epoch"])
+    cell = table.set_index(["freq", "time"]).loc[event["peak_freq"], event["peak_time"]]
+    assert cell["in_burst"] and cell["envelope"] == event["peak_amplitude"]
+    ratio = 6 * (cell["envelope"] / cell["threshold"]) ** 2
+    assert ratio == pytest.approx(event["relative_power"])
+
+    raw = simulate_bursts(10, SFREQ, rng=0)
+    table = raw.detect_bursts([20], min_cycles=0).get_envelopes(raw)
+    assert_array_equal(table["in_burst"], table["envelope"] > table["threshold"])

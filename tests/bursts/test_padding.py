@@ -54,3 +54,15 @@ def test_the_cost_lies_at_the_ends():
     assert 0.5 < cost.loc["power", "0-0.05 s"] < 0.85
     assert cost.loc["count", "0-0.05 s"] < 0.8
     assert_allclose(cost.loc[["power", "count"], "0.2-0.5 s"], 1, atol=0.02)
+
+
+@pytest.mark.parametrize("method", ["percentile", "events"])
+def test_slow_waves_that_ring_at_the_zeros_are_reported(method):
+    raw = simulate_bursts(40, 250, ch_names=["STN"], snr=0, rng=0)
+    wave = 10 * raw.get_data().std() * np.sin(2 * np.pi * 2.3 * raw.times)
+    epochs = as_epochs(as_raw(raw.get_data() + wave, 250), 1)
+    options = {"band": (15, 29), "method": method, "check_artifacts": False}
+    with pytest.warns(RuntimeWarning, match="zero-padded ends.*pad='reflect'"):
+        epochs.detect_bursts(pad="zeros", **options)
+    epochs.detect_bursts(pad="reflect", **options)
+    epochs.detect_bursts(pad="zeros", tmin=0.3, tmax=0.7, **options)
