@@ -16,6 +16,11 @@ from ..recipes import RECIPES, RecipeResult
 from ..spikes import SpikePhaseResult
 from ._steps import merge_steps
 
+_PADDING = {
+    None: "",
+    "zeros": " Each stretch of data was first detrended and padded with zeros.",
+    "reflect": " Each stretch of data was first padded with its mirror image.",
+}
 _REFERENCES = {
     "Gramfort et al. 2013": (
         "Gramfort et al. (2013). MEG and EEG data analysis with MNE-Python. Front "
@@ -23,6 +28,7 @@ _REFERENCES = {
     ),
     "Tinkhauser et al. 2018": RECIPES["burst-coupling"],
     "Cole et al. 2017": "Cole et al. (2017). J Neurosci 37:4830.",
+    "Shin et al. 2017": "Shin et al. (2017). eLife 6:e29086.",
     "Vinck et al. 2010": "Vinck et al. (2010). NeuroImage 51:112.",
     "Maris and Oostenveld 2007": "Maris and Oostenveld (2007). J Neurosci Methods 164:177.",
 }
@@ -133,6 +139,13 @@ def _describe(result: Any) -> str:
             f"{describe_range(result.amp_freqs, 'Hz')} (nominally {widths} wide), "
             f"with {_filters(params)}.{_null(params)}"
         )
+    if isinstance(result, BurstSet) and params["method"] == "events":
+        return (
+            "Events were the local maxima at {:g}-{:g} Hz of ".format(*params["band"])
+            + f"the power of Morlet wavelets ({params['n_cycles']:g} cycles) that "
+            f"exceeded {params['multiple']:g} times their frequency's median (Shin et "
+            f"al. 2017).{_PADDING[params['pad']]}"
+        )
     if isinstance(result, BurstSet) and result.freqs.size:
         envelope = (
             "the Hilbert amplitude at {:g}-{:g} Hz".format(*params["band"])
@@ -162,12 +175,15 @@ def _describe(result: Any) -> str:
         return (
             f"Bursts were the times at which {envelope}, smoothed over "
             f"{params['smoothing']:g} s, exceeded {level}{shared} for at least "
-            f"{shortest} (Tinkhauser et al. 2018)."
+            f"{shortest} (Tinkhauser et al. 2018).{_PADDING[params.get('pad')]}"
         )
     if isinstance(result, BurstCoupling) and result.kind == "overlap":
+        kind = "circular shifts"
+        if params.get("null") == "trials":
+            kind = "permutations of the epochs within each condition"
         return (
             f"Their overlap between sites was corrected by its mean under "
-            f"{params['n_surrogates']} circular shifts."
+            f"{params['n_surrogates']} {kind}."
         )
     if isinstance(result, BurstCoupling):
         return (

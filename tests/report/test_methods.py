@@ -1,7 +1,9 @@
 """The methods paragraph."""
 
+from mne_pac_bursts import simulate_bursts
 from mne_pac_bursts.recipes import RecipeResult
 from mne_pac_bursts.report import write_methods
+from tests.helpers import as_epochs
 
 PAIRS = "Contacts were paired."
 RESAMPLED = "Signals were resampled to 500 Hz."
@@ -35,3 +37,15 @@ def test_numbers_in_names_are_no_range():
     text = paragraph(["Beats were found in ECG1."], ["Beats were found in ECG2."])
     assert "ECG1 (1 of 2 recordings)" in text
     assert "ECG2 (1 of 2 recordings)" in text
+
+
+def test_events_padding_and_permuted_epochs_are_named():
+    epochs = as_epochs(simulate_bursts(20, 250, rng=0), 1)
+    events = epochs.detect_bursts(method="events", pad="zeros", check_artifacts=False)
+    results = {"events": events, "overlap": events.compute_overlap("STN_L", "C3")}
+    text, references = write_methods(
+        [RecipeResult(name="standard", options=None, results=results)]
+    )
+    for phrase in ("6 times", "with zeros", "permutations of the epochs"):
+        assert phrase in text
+    assert any("Shin" in reference for reference in references)
