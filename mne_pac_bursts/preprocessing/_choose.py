@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+import mne
 import numpy as np
 
 from .._core.data import spans as sp
@@ -75,12 +76,18 @@ def choose_by_movement(
     *,
     band: Band = (15.0, 30.0),
     window: Band = (-0.3, 0.1),
+    during: During = None,
     verbose: Verbose = None,
 ) -> str:
     """Return the channel whose power changes most reliably around movements.
 
     The score is the size of the t-statistic, across movements, of the power in a window
-    less the channel's mean power. A fall counts as much as a rise.
+    less the channel's baseline power. A fall counts as much as a rise.
+
+    The baseline is the mean over the time of the task, so that a steady difference from
+    a block of rest does not pass for a response. In a Raw that time is ``during``, or else
+    each window with half the median interval between movements on either side. In Epochs
+    it is the whole of the epochs.
 
     Parameters
     ----------
@@ -93,6 +100,9 @@ def choose_by_movement(
         The band in Hz.
     window : tuple of float
         Seconds from each movement.
+    during : str | list of str | array-like | None
+        The time of the task, as for :func:`~mne_pac_bursts.compute_pac`. Movements whose
+        windows do not lie within it are left out.
     %(verbose)s
 
     Returns
@@ -101,15 +111,21 @@ def choose_by_movement(
         The channel. All scores are logged.
     """
     check_instance(inst)
-    recording = Recording(inst, pick_names(inst.info, picks))
+    recording = Recording(inst, pick_names(inst.info, picks), during=during)
     offsets = np.round(
         np.array(check_range("window", window)) * recording.sfreq
     ).astype(int)
     windows = (
         event_samples(recording.timeline, recording.marks, events)[:, None] + offsets
     )
+    task = recording.selected
+    if during is None and isinstance(inst, mne.io.BaseRaw) and len(windows) > 1:
+        interval = np.median(np.diff(np.sort(windows[:, 0])))
+        margin = round(max(interval / 2, np.ptp(offsets)))
+        task = sp.intersect(task, sp.merge(windows + np.array([-margin, margin])))
 
     def t_score(envelope: Array, clean: Spans) -> float:
+        clean = sp.intersect(clean, task)
         usable = windows[sp.locate(clean, *windows.T) >= 0]
         if len(usable) < 3:
             return np.nan

@@ -51,6 +51,19 @@ def test_choosing_a_pair():
         pp.choose_by_movement(raw, ONSETS[:2])
 
 
+@pytest.mark.parametrize("during", [None, "task"])
+def test_a_steady_difference_from_rest_is_no_response_to_movement(during):
+    times, events = np.arange(160 * 200) / 200, np.arange(3.0, 98.0, 3.7)
+    lags = times[:, None] - events
+    near_event = ((lags > -0.4) & (lags < 0.2)).any(axis=1)
+    amplitudes = np.array([np.where(times < 100, 0.6, 1), 1 - 0.15 * near_event])
+    noise = np.random.default_rng(0).standard_normal(amplitudes.shape)
+    signals = amplitudes * (np.sin(2 * np.pi * 20 * times) + 0.5 * noise)
+    raw = as_raw(signals, 200, names=["steady", "responsive"])
+    raw.annotations.append(0, 100, "task")
+    assert pp.choose_by_movement(raw, events, during=during) == "responsive"
+
+
 def test_polarity():
     data = simulate_pac(20, 2000, phase_freq=70, amp_band=(450, 700), rng=0).get_data()[
         0
