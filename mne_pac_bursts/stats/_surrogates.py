@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from .._core.nulls.significance import divide, rank_pvalues, share_reaching
-from .._core.utils.checks import check_alpha
+from .._core.utils.checks import check_alpha, check_option
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import warn
 from .._core.utils.types import Seed
@@ -28,6 +28,7 @@ def compare_with_surrogates(
     rng: Seed = None,
     alpha: float = 0.05,
     cluster_alpha: float = 0.05,
+    score: Literal["z", "mean"] = "z",
     channels: Literal["same", "shared"] = "same",
     adjacency: Any = "auto",
 ) -> ClusterResult:
@@ -44,7 +45,11 @@ def compare_with_surrogates(
     %(rng)s
     %(alpha)s
     cluster_alpha : float
-        The level at which a cell joins a cluster, which is scored by its sum of z.
+        The level at which a cell joins a cluster, by its rank among the surrogates.
+    score : "z" | "mean"
+        What is ranked in each cell and summed over a cluster: the group mean's z-score,
+        or the group mean itself, as in Fischer et al. The z-score weighs cells alike
+        where their chance levels differ. The result's ``statistic`` is z either way.
     channels : "same" | "shared"
         With ``"same"``, all results must have the same channels in any order, or one
         channel each. ``"shared"`` keeps the channels that all have, and logs the others.
@@ -85,6 +90,7 @@ def compare_with_surrogates(
             f"reach alpha={alpha:g}."
         )
     check_alpha(cluster_alpha, "cluster_alpha")
+    check_option("score", score, ("z", "mean"))
     neighbours = find_neighbours(grid, adjacency)
     if neighbours is not None and not all(map(_shares_its_data, results)):
         warn(
@@ -101,12 +107,13 @@ def compare_with_surrogates(
     means = np.concatenate([grid.values.mean(axis=0)[None], np.moveaxis(null, -1, 0)])
     scores = divide(means - means.mean(axis=0), means.std(axis=0))
     circular = list(grid.coords)[-1] in CIRCULAR
-    evidence = np.abs(scores) if circular else scores
+    signed = scores if score == "z" else means
+    evidence = np.abs(signed) if circular else signed
     strong = (
         scipy.stats.rankdata(-evidence, "max", axis=0) / len(means) <= cluster_alpha
     )
-    labels = label_arrangements(grid, neighbours, strong & (scores > 0))
-    negative = label_arrangements(grid, neighbours, strong & (scores < 0))
+    labels = label_arrangements(grid, neighbours, strong & (signed > 0))
+    negative = label_arrangements(grid, neighbours, strong & (signed < 0))
     labels = np.where(negative, negative + labels.max(), labels)
     masses = np.bincount(labels.ravel(), np.where(labels, evidence, 0).ravel())
     heaviest = masses[labels[1:]].reshape(len(labels) - 1, -1).max(axis=1)
@@ -124,6 +131,7 @@ def compare_with_surrogates(
         {
             "alpha": alpha,
             "cluster_alpha": cluster_alpha,
+            "score": score,
             "joins_channels": neighbours is not None,
         },
     )

@@ -74,7 +74,20 @@ def test_false_positives_and_power_of_contrasts(paired):
     assert rate(1.0, 20) >= 0.8
 
 
-def test_false_positives_and_power_against_surrogates(profile):
+@pytest.mark.parametrize(("score", "n_reaching"), [("z", 0), ("mean", 3)])
+def test_a_cluster_is_scored_by_z_or_by_the_mean(profile, score, n_reaching):
+    # The cluster is low, but far from chance. Three surrogates have higher ones elsewhere.
+    surrogates = np.repeat([0.01, 1.0], 6)[:, None] * np.tile([1.0, -1.0], 50)
+    surrogates[7:9, :3] *= 3
+    data = np.zeros((1, 12))
+    data[0, 1:3] = 0.5
+    result = dataclasses.replace(profile, data=data, surrogates=surrogates[None])
+    test = stats.compare_with_surrogates([result], score=score, rng=0)
+    assert test.pvalues.tolist() == pytest.approx([(n_reaching + 1) / 101])
+
+
+@pytest.mark.parametrize("score", ["z", "mean"])
+def test_false_positives_and_power_against_surrogates(profile, score):
     rng = np.random.default_rng(0)
 
     def rate(effect, n_runs):
@@ -89,7 +102,7 @@ def test_false_positives_and_power_against_surrogates(profile):
                 )
                 for own in draws
             ]
-            test = stats.compare_with_surrogates(group, rng=rng)
+            test = stats.compare_with_surrogates(group, rng=rng, score=score)
             found.append(
                 [test.mask.any(), test.peak_pvalue <= 0.05, test.trough_pvalue <= 0.05]
             )
