@@ -14,12 +14,9 @@ the paper's and some options are coarser; leave them out for the paper's values.
 from mne_pac_bursts.recipes import run_group, run_recipe
 from mne_pac_bursts.simulation import simulate_cohort
 
-cohort = simulate_cohort("hfa-modulation", 15, length=0.25, rng=0)
-coarser = {
-    "control_bands": [(8, 12)],
-    "coherence_freqs": range(8, 37, 4),
-    "n_surrogates": 100,
-}
+cohort = simulate_cohort("hfa-modulation", 15, length=0.2, rng=0)
+subjects = list(cohort.raws)[3:]  # six with an STN lead, and six with a GPi lead
+coarser = {"control_bands": [(8, 12)], "coherence_freqs": [], "n_surrogates": 39}
 
 # %%
 # One recording at a time
@@ -28,15 +25,19 @@ coarser = {
 # tells the group.
 results = {
     subject: run_recipe(
-        "hfa-modulation", raw, **cohort.options[subject], **coarser, verbose="warning"
+        "hfa-modulation", cohort.raws[subject], **coarser, verbose="warning"
     )
-    for subject, raw in cohort.raws.items()
+    for subject in subjects
 }
-print(*results["01"].notes, sep="\n")
+print(*results["04"].notes, sep="\n")
 
 # %%
 # The group
 # ---------
+# The figures carry the paper's numbers. In row B of Figure 1, the STN's and the GPi's
+# activity peak half a cycle apart, and red dots mark where they differ. Row A is the control:
+# cortical activity follows beta alike in both groups. Figure 2 shows rest, Figure 3 the task
+# cut to the length of rest, Figure 4 the spectra, and Figure 5 the phase of another band.
 group = run_group("hfa-modulation", results)
 
 # %%

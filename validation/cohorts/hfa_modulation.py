@@ -10,6 +10,8 @@ QUICK = {
     "coherence_freqs": [12, 17, 22],
     "n_surrogates": 39,
 }
+#: Nine patients have an STN lead, and six a GPi lead. The task is twice as long as rest.
+NULL = {"size": 15, "optional": ["rest"], "options": {"control_bands": [(8, 12)]}}
 
 
 def findings(group):
@@ -36,3 +38,27 @@ def findings(group):
             f"{target} in {condition} {label}",
             (holds, f"peak at {row.peak_phase:.2f}, p = {row.cluster_pvalue:.2g}"),
         )
+
+    def cluster(name, is_planted):
+        pvalue = group.tests[name].pvalues.min(initial=1)
+        return (pvalue <= 0.05) == is_planted, f"p = {pvalue:.2g}"
+
+    yield "STN and GPi differ in the task", cluster("STN - GPi, task, lfp", True)
+    yield (
+        "cortical activity follows beta in the STN group",
+        cluster("STN, task, cortex", True),
+    )
+    yield "alike in both groups", cluster("STN - GPi, task, cortex", False)
+    cortex, muscle = (
+        one(group.tables["modulation"], target=target, analysis=analysis)
+        for target, analysis in (("STN", "cortex"), ("all", "emg"))
+    )
+    shift = abs(np.angle(np.exp(1j * (muscle.peak_phase - cortex.peak_phase))))
+    yield (
+        "the EMG peaks half a cycle from it",
+        (muscle.cluster_pvalue <= 0.05 and shift > 2.5, f"{shift:.2f} rad"),
+    )
+    yield (
+        "more cortical alpha at rest in the STN group",
+        cluster("STN, cortex spectrum, 5-40 Hz", True),
+    )

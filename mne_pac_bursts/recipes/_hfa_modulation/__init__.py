@@ -1,9 +1,19 @@
 """Basal ganglia high-frequency activity by the phase of cortical beta."""
 
+from .._group import Group
 from .._recipe import Recipe
-from .group import N_PERMUTATIONS, compare_group, draw_group
+from .channels import set_reference
+from .group import N_PERMUTATIONS, compare_group
 from .options import HfaModulationOptions
-from .recording import analyse, set_reference
+from .recording import analyse
+
+
+def draw_group(group: Group) -> None:
+    """Draw the paper's figures."""
+    from .figures import draw  # it imports Matplotlib
+
+    draw(group)
+
 
 RECIPE = Recipe(
     options=HfaModulationOptions,

@@ -6,130 +6,162 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ... import stats
+from ..._core.nulls.significance import rank_pvalues
 from ..._core.utils.types import Band
+from .._conditions import WHOLE
 from .._group import Group, crop_spectrum
+from .options import CONDITIONS
 
 N_PERMUTATIONS = 500
+POOLED = "all"
+_PAPERS_TARGETS = ("STN", "GPi")
+
+
+def targets_of(group: Group) -> list[str]:
+    """Return the patient groups, in an order that does not depend on who is listed first."""
+    present = set(group.tables["summary"]["target"])
+    known = [target for target in _PAPERS_TARGETS if target in present]
+    return known + sorted(present - set(known))
+
+
+def conditions_of(group: Group) -> list[str]:
+    """Return the conditions that anyone has, with the task first and rest second."""
+    present = set(group.tables["summary"]["condition"])
+    wanted = dict.fromkeys([*group.order("conditions", CONDITIONS), WHOLE])
+    return [name for name in wanted if name in present]
+
+
+def gather(group: Group, target: str, *keys: str) -> list[list[Any]]:
+    """Return a list for each key, over the patients of a target who have all the keys."""
+    patients = group.tables["summary"].drop_duplicates("subject")
+    if target != POOLED:
+        patients = patients[patients["target"] == target]
+    # Group.gather takes keys as templates, and a condition's name may hold braces.
+    return group.gather(
+        patients, *(key.replace("{", "{{").replace("}", "}}") for key in keys)
+    )
+
+
+def spectrum_test(target: str, role: str, band: Band) -> str:
+    """Return the name of the test of task against rest in a part of a spectrum."""
+    return f"{target}, {role} spectrum, {band[0]:g}-{band[1]:g} Hz"
 
 
 def compare_group(group: Group) -> None:
     """Run the paper's tests."""
-    summary, extremes = group.tables["summary"], []
-    for (target, condition, analysis), rows in summary.groupby(
-        ["target", "condition", "analysis"], sort=False
-    ):
-        name = f"{target}, {condition}, {analysis}"
-        (profiles,) = group.gather(rows, "{condition}/{analysis}")
-        group.compare_with_surrogates(name, profiles)
-        if test := group.tests.get(name):
-            peak = np.angle(test.mean[0] @ np.exp(1j * test.coords["phase"]))
-            row = {
-                "target": target,
-                "condition": condition,
-                "analysis": analysis,
-                "n": test.n,
-                "peak_phase": peak,
-                "depth": np.ptp(test.mean),
-            }
-            extremes.append(
-                row
-                | {
-                    "peak_pvalue": test.peak_pvalue,
-                    "trough_pvalue": test.trough_pvalue,
-                    "cluster_pvalue": test.pvalues.min(initial=1),
+    targets, conditions = targets_of(group), conditions_of(group)
+    summary, rows = group.tables["summary"], []
+    for condition in conditions:
+        for analysis in summary.query("condition == @condition")["analysis"].unique():
+            key, name = f"{condition}/{analysis}", f"{condition}, {analysis}"
+            profiles = {target: gather(group, target, key)[0] for target in targets}
+            for target, own in profiles.items():
+                labels = {
+                    "target": target,
+                    "condition": condition,
+                    "analysis": analysis,
                 }
+                rows += _test_profiles(group, f"{target}, {name}", own, labels)
+            for first, second in itertools.combinations(targets, 2):
+                if profiles[first] and profiles[second]:
+                    lists = profiles[first], profiles[second]
+                    group.compare(f"{first} - {second}, {name}", *lists, paired=False)
+        for target in targets:
+            profiles_of_lfp, coherence = (
+                gather(group, target, f"{condition}/{kind}")[0]
+                for kind in ("lfp", "coherence")
             )
-        if analysis == "lfp":
+            # Surrogates ask whether these patients are coupled. Sign flips ask whether
+            # patients in general share the pattern.
+            group.compare(f"{target}, {condition}, across patients", profiles_of_lfp)
             group.compare_with_surrogates(
-                f"{target}, {condition}, coherence",
-                *group.gather(rows, "{condition}/coherence"),
+                f"{target}, {condition}, coherence", coherence, score="mean"
             )
-    group.tables["modulation"] = pd.DataFrame(extremes)
+    labels = {"target": POOLED, "condition": conditions[0], "analysis": "emg"}
+    (muscles,) = gather(group, POOLED, f"{conditions[0]}/emg")
+    rows += _test_profiles(group, f"{POOLED}, emg", muscles, labels)
+    group.tables["modulation"] = pd.DataFrame(rows)
 
-    main = summary.query("analysis == 'lfp'")
-    group.compare_with_surrogates(
-        "all, emg", *group.gather(summary.query("analysis == 'emg'"), "{condition}/emg")
-    )
-    for (condition, analysis), rows in summary.groupby(
-        ["condition", "analysis"], sort=False
-    ):
-        for (a, first), (b, second) in itertools.combinations(
-            rows.groupby("target", sort=False), 2
-        ):
-            lists = (
-                group.gather(own, "{condition}/{analysis}")[0]
-                for own in (first, second)
-            )
-            group.compare(f"{a} - {b}, {condition}, {analysis}", *lists, paired=False)
-
-    if len(conditions := list(main["condition"].unique())) > 1:
-        for target, rows in (
-            main.drop_duplicates("subject")
-            .assign(task=conditions[0], rest=conditions[1])
-            .groupby("target", sort=False)
-        ):
-            found = [
-                task.cross_correlate(rest)
-                for task, rest in zip(
-                    *group.gather(rows, "{task}/lfp", "{rest}/lfp"), strict=True
-                )
-            ]
-            if found:
-                group.compare(
-                    f"{target}, cross-correlation",
-                    [r[0] for _, r in found],
-                    coords={"lag": found[0][0]},
-                )
-            for role, band in itertools.product(
-                ("lfp", "cortex"), group.options.test_ranges
-            ):
-                both = group.gather(
-                    rows, f"{{task}}/{role} spectrum", f"{{rest}}/{role} spectrum"
-                )
-                with group.attempt(name := f"{target}, {_spectrum_test(role, band)}"):
-                    # Not its logarithm, whose bias depends on the conditions' lengths.
-                    parts = ([crop_spectrum(one, band) for one in own] for own in both)
-                    group.compare(name, *parts, measure="data")
+    if len(conditions) > 1:
+        for target in targets:
+            _compare_task_with_rest(group, target, *conditions[:2])
+    if len(power := group.rows("segment_power")):
+        _compare_segment_power(group, power, targets)
 
 
-def _spectrum_test(role: str, band: Band) -> str:
-    return f"{role} spectrum, {band[0]:g}-{band[1]:g} Hz"
-
-
-def draw_group(group: Group) -> None:
-    """Gather what the paper's main figures show."""
-    from ...viz.recipes.hfa_modulation import draw_coherence_and_correlation, draw_tests
-
-    summary = group.tables["summary"]
-    targets, task = summary["target"].unique(), summary["condition"].iloc[0]
-
-    def by_target(name: str) -> dict[str, Any]:
-        return {target: group.tests.get(f"{target}, {name}") for target in targets}
-
-    titles = {"lfp": "LFP activity", "cortex": "Cortical activity", "emg": "EMG"}
-    profiles = {
-        f"{titles[analysis]}, {condition}": by_target(f"{condition}, {analysis}")
-        for condition, analysis in summary[["condition", "analysis"]].to_numpy()
-        if analysis in titles
+def _test_profiles(
+    group: Group, name: str, profiles: list[Any], labels: dict[str, str]
+) -> list[dict[str, Any]]:
+    """Test profiles against their surrogates, and return their row unless it was skipped."""
+    group.compare_with_surrogates(name, profiles, score="mean")
+    if (test := group.tests.get(name)) is None:
+        return []
+    row = {
+        "n": test.n,
+        "peak_phase": np.angle(test.mean[0] @ np.exp(1j * test.coords["phase"])),
+        "depth": np.ptp(test.mean),
+        "peak_pvalue": test.peak_pvalue,
+        "trough_pvalue": test.trough_pvalue,
+        "cluster_pvalue": test.pvalues.min(initial=1),
     }
-    draw_tests(group.figures, "profiles", profiles)
-    draw_coherence_and_correlation(
-        group.figures,
-        task,
-        by_target(f"{task}, coherence"),
-        by_target("cross-correlation"),
+    return [labels | row | _pvalues_of_extreme_bins(profiles, group.options.rng)]
+
+
+def _pvalues_of_extreme_bins(profiles: list[Any], rng: int | None) -> dict[str, float]:
+    """Return the paper's p-values, which ignore that the two bins were chosen."""
+    generator = np.random.default_rng(rng)
+    count = min(profile.surrogates.shape[-1] for profile in profiles)
+    # Shifts come in order, and the nearest ones of all recordings must not coincide.
+    arrangements = np.mean(
+        [
+            np.vstack([own.data[0], generator.permutation(own.surrogates[0].T)[:count]])
+            for own in profiles
+        ],
+        axis=0,
     )
-    controls = {
-        analysis.replace("lfp", "LFP activity"): by_target(f"{task}, {analysis}")
-        for analysis in summary["analysis"].unique()
-        if analysis.startswith("lfp, ")
+    pvalues, observed = rank_pvalues(np.abs(arrangements)), arrangements[0]
+    return {
+        "paper_peak_pvalue": pvalues[observed.argmax()],
+        "paper_trough_pvalue": pvalues[observed.argmin()],
     }
-    draw_tests(group.figures, "controls", controls)
-    spectra = {
-        f"{title}, task less rest, {band[0]:g}-{band[1]:g} Hz": by_target(
-            _spectrum_test(role, band)
+
+
+def correlations(
+    group: Group, target: str, task: str, rest: str
+) -> tuple[list[Any], dict[str, Any]]:
+    """Return each patient's cross-correlation of the two profiles, and the axis of lags."""
+    both = gather(group, target, f"{task}/lfp", f"{rest}/lfp")
+    found = [first.cross_correlate(second) for first, second in zip(*both, strict=True)]
+    return [values[0] for _, values in found], {"lag": found[0][0] if found else []}
+
+
+def _compare_task_with_rest(group: Group, target: str, task: str, rest: str) -> None:
+    curves, coords = correlations(group, target, task, rest)
+    group.compare(f"{target}, cross-correlation", curves, coords=coords)
+    for role, band in itertools.product(("lfp", "cortex"), group.options.test_ranges):
+        both = gather(
+            group, target, f"{task}/{role} spectrum", f"{rest}/{role} spectrum"
         )
-        for role, title in (("cortex", "Cortex"), ("lfp", "LFP"))
-        for band in group.options.test_ranges
-    }
-    draw_tests(group.figures, "spectra", spectra)
+        with group.attempt(name := spectrum_test(target, role, band)):
+            # Not its logarithm, whose bias depends on the conditions' lengths.
+            parts = ([crop_spectrum(one, band) for one in own] for own in both)
+            group.compare(name, *parts, measure="data")
+
+
+def _compare_segment_power(
+    group: Group, power: pd.DataFrame, targets: list[str]
+) -> None:
+    """Compare beta power at the task's start and end, in everyone and in each group."""
+    parts = [power[power["target"] == target] for target in targets]
+    if len(targets) > 1:
+        parts.insert(0, power.assign(target=POOLED))
+    table = pd.concat(parts, ignore_index=True)
+    with group.attempt("segment_power"):
+        group.tables["segment_power"] = stats.compare_conditions(
+            table.assign(log_power=np.log10(table["power"].where(table["power"] > 0))),
+            "log_power",
+            "segment",
+            contrasts=[("start", "end")],
+            by=["target", "channel"],
+        )

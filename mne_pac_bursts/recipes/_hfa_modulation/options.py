@@ -2,15 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from ..._core.utils.types import Band, FilterParams
 from .._options import Options, steps
+
+#: The usual annotations of the task and of rest.
+CONDITIONS = ("task", "rest")
 
 
 @dataclass(frozen=True, kw_only=True)
 class HfaModulationOptions(Options):
     """The options of ``"hfa-modulation"``, beside those of :class:`Options`.
+
+    The study had no stimulation, so none is looked for unless you set ``stim_freq`` or
+    ``clean=True``.
 
     Attributes
     ----------
@@ -56,6 +62,7 @@ class HfaModulationOptions(Options):
     """
 
     sfreq: float | None = 1000.0
+    stim_freq: Any = None
     lfp: str | None = None
     side: Literal["left", "right"] | None = None
     cortex: str | None = None

@@ -8,38 +8,26 @@ import mne
 import numpy as np
 
 from ... import preprocessing, spectra
-from ..._core.data.seams import is_cut
-from ..._core.utils.messages import warn
+from ..._core.utils.types import Array
 from ...profiles import compute_phase_profile
-from .._channels import good_channels, named_or_cortical, side_of
-from .._conditions import find_conditions, present
+from .._conditions import find_conditions
 from .._options import steps
 from .._results import RecipeResult
-from .options import HfaModulationOptions
-
-
-def set_reference(raw: mne.io.BaseRaw, options: HfaModulationOptions) -> None:
-    """Refer the EEG to its average, which passes each electrode's BAD spans to all."""
-    eeg = good_channels(raw, "eeg")
-    if not options.average_reference or len(eeg) < 2:
-        return
-    raw.set_eeg_reference("average", ch_type="eeg")
-    marks = raw.annotations
-    for index, names in enumerate(marks.ch_names):
-        if is_cut(marks.description[index]) and set(names) & set(eeg):
-            marks.ch_names[index] = tuple(dict.fromkeys([*names, *eeg]))
+from .channels import choose_channels
+from .options import CONDITIONS, HfaModulationOptions
 
 
 def analyse(
     raw: mne.io.BaseRaw, options: HfaModulationOptions, result: RecipeResult
 ) -> None:
     """Analyse one recording."""
-    cortex, lfp, emg = _choose_channels(raw, options)
+    conditions = find_conditions(raw, options.conditions, CONDITIONS)
+    (task, task_time), *others = conditions.items()
+    cortex, lfp, emg = choose_channels(raw, options, task_time)
     target = options.target or ("GPi" if re.search("gp", lfp, re.IGNORECASE) else "STN")
     result.notes.append(
         f"The phase is that of {cortex!r}, and the {target} channel is {lfp!r}."
     )
-    conditions = find_conditions(raw, options.conditions, ("task", "rest"))
     shared = {
         name: getattr(options, name)
         for name in ("amp_band", "lowpass", "n_surrogates", "filter_params", "n_jobs")
@@ -81,7 +69,7 @@ def analyse(
                 **shared,
             )
 
-    (task, during), *others = conditions.items()
+    during, channels = task_time, {"cortex": cortex, "lfp": lfp}
     control = functools.partial(profile, check_artifacts=False)  # of data checked above
     keep(task, "cortex", profile(during=during, pairs=[(cortex, cortex)]))
     if emg:
@@ -102,67 +90,51 @@ def analyse(
             control(during=during, phase_band=(low, high)),
         )
     if others:
-        good = functools.partial(preprocessing.get_good_spans, raw, picks=[cortex, lfp])
-        spare = np.diff(good(during)).sum() - (
-            seconds := np.diff(good(others[0][1])).sum()
-        )
-        keep(
-            task,
-            "lfp, start as long as rest",
-            control(during=good(during, duration=seconds)),
-        )
-        early = good(during, duration=spare) if spare > 1 else None
-        keep(
-            task,
-            "lfp, end as long as rest",
-            control(during=good(during, exclude=early)),
-        )
-    _spectra(raw, options, result, {"cortex": cortex, "lfp": lfp}, conditions)
+        segments = _as_long_as_rest(raw, [cortex, lfp], during, others[0][1])
+        for segment, spans in segments.items():
+            keep(task, f"lfp, {segment} as long as rest", control(during=spans))
+            result._add_rows(
+                "segment_power",
+                _beta_power(raw, options, channels, spans),
+                target=target,
+                segment=segment,
+            )
+    _spectra(raw, options, result, channels, conditions)
 
 
-def _choose_channels(
-    raw: mne.io.BaseRaw, options: HfaModulationOptions
-) -> tuple[str, str, str | None]:
-    deep = named_or_cortical(raw, options.lfp or good_channels(raw, "dbs"))
-    if options.side and not options.lfp:
-        deep = [name for name in deep if side_of(name) == options.side]
-    if not deep:
-        raise ValueError(
-            f"There is no good DBS channel{' on that side' if options.side else ''} "
-            f"among {raw.ch_names}. Name one with lfp=."
-        )
-    if len(set(map(side_of, deep))) > 1:
-        warn(
-            "Both sides have leads. Pass side= to use the one opposite the task's hand."
-        )
-    if len(deep) > 1 and present(raw, [options.adjustments]):
-        lfp = preprocessing.choose_by_movement(
-            raw,
-            options.adjustments,
-            deep,
-            band=options.phase_band,
-            window=options.adjustment_window,
-        )
-    else:
-        lfp = preprocessing.choose_by_beta(raw, deep, band=options.phase_band)
-    cortical = good_channels(raw, "ecog") or good_channels(raw, "eeg")
-    same_side = [
-        name
-        for name in cortical
-        if side_of(name) and side_of(name) == (side_of(lfp) or side_of(name))
+def _as_long_as_rest(
+    raw: mne.io.BaseRaw, picks: list[str], task: str | None, rest: str | None
+) -> dict[str, Array]:
+    """Return the task's first and last good seconds, as many of each as rest has."""
+    good = functools.partial(preprocessing.get_good_spans, raw, picks=picks)
+    seconds = np.diff(good(rest)).sum()
+    spare = np.diff(good(task)).sum() - seconds
+    early = good(task, duration=spare) if spare > 1 else None
+    return {"start": good(task, duration=seconds), "end": good(task, exclude=early)}
+
+
+def _beta_power(
+    raw: mne.io.BaseRaw,
+    options: HfaModulationOptions,
+    channels: dict[str, str],
+    during: Array,
+) -> list[dict[str, Any]]:
+    """Return a row for each channel, with its power in the band of the phase."""
+    spectrum = spectra.compute_spectrum(
+        raw,
+        window=options.spectrum_window,
+        taper="hamming",
+        picks=list(channels.values()),
+        check_artifacts=False,
+        during=during,
+    )
+    power = spectra.compute_band_power(
+        spectrum, {"beta": options.phase_band}, check_artifacts=False
+    ).set_index("ch_name")["power"]
+    return [
+        {"channel": role, "ch_name": name, "power": power[name]}
+        for role, name in channels.items()
     ]
-    if not (
-        candidates := named_or_cortical(raw, options.cortex or same_side or cortical)
-    ):
-        raise ValueError(
-            f"There is no good EEG or ECoG channel among {raw.ch_names}. Name one "
-            "with cortex=."
-        )
-    muscles = named_or_cortical(raw, options.emg or good_channels(raw, "emg"))
-    cortex = preprocessing.choose_by_beta(raw, candidates, band=options.phase_band)
-    if not options.cortex and {side_of(cortex), side_of(lfp)} == {"left", "right"}:
-        warn(f"{cortex!r} is on the other side from {lfp!r}. Choose one with cortex=.")
-    return cortex, lfp, next(iter(muscles), None)
 
 
 def _spectra(
