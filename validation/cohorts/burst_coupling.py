@@ -8,6 +8,7 @@ QUICK = {
     "percentiles": [],
     "n_surrogates": 20,
 }
+NULL = {"size": 9, "length": 0.3, "options": {"percentiles": [50, 85]}}
 
 
 def findings(group):
@@ -31,6 +32,18 @@ def findings(group):
                 1,
             ),
         )
+        yield (
+            "in the imaginary part too",
+            effect(
+                one(
+                    group.tables["synchrony"],
+                    sites=sites,
+                    length="all",
+                    measure="imaginary",
+                ),
+                1,
+            ),
+        )
         rows = group.tables["summary"].query("sites == @sites and length == 'all'")
         inside, outside = rows["psi_burst"].mean(), rows["psi_before"].mean()
         yield (
@@ -40,3 +53,7 @@ def findings(group):
                 f"{inside:.3f}, {outside:.3f}",
             ),
         )
+    yield (
+        "three sites overlap more in long bursts",
+        effect(one(group.tables["overlap_long_short"], sites="STN-STN-cortex"), 1),
+    )

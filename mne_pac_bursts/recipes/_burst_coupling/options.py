@@ -12,11 +12,15 @@ from .._options import Options, steps
 class BurstCouplingOptions(Options):
     """The options of ``"burst-coupling"``, beside those of :class:`Options`.
 
+    As in the paper, neither line noise nor stimulation is removed. Set ``line_freq`` and
+    ``stim_freq``, or ``clean=True``, to remove them.
+
     Attributes
     ----------
     stn, cortex : dict | None
         The channel after pairing for each side, as in ``{"left": "L1-L2"}``. By default
-        sides are told from the names, and each takes its channel with most beta.
+        sides are told from the names, and each takes its channel with most beta. With
+        two STNs, a cortical channel whose name has no side must be given one here.
     eeg_pairs : list of tuple of str
         The EEG derivations to make, where both electrodes exist.
     during : str | None
@@ -33,9 +37,14 @@ class BurstCouplingOptions(Options):
         As for :meth:`~mne_pac_bursts.BurstSet.compute_phase_synchrony`.
     percentiles : list of float
         The thresholds at which the analysis is repeated.
+    spectrum_range : tuple of float
+        The band of the resting spectra, which are divided by their sum over it, in Hz.
+    example_freq : float
+        The frequency of the envelopes in the table ``"example"`` and in Figure 1, in Hz.
     """
 
     line_freq: Any = None
+    stim_freq: Any = None
     stn: Mapping[str, str] | None = None
     cortex: Mapping[str, str] | None = None
     eeg_pairs: Sequence[tuple[str, str]] = (("C3", "Cz"), ("C4", "Cz"))
@@ -51,3 +60,5 @@ class BurstCouplingOptions(Options):
     segment: float = 0.15
     gap: float = 0.05
     percentiles: Sequence[float] = steps(50, 85, 5)
+    spectrum_range: Band = (5.0, 45.0)
+    example_freq: float = 25.0

@@ -1,136 +1,74 @@
 """The analysis of one recording in burst-coupling."""
 
 import itertools
-from collections.abc import Mapping
 from typing import Any
 
 import mne
+import numpy as np
 
-from ... import preprocessing
-from ..._core.utils.messages import warn
+from ... import preprocessing, spectra
 from ...bursts import BurstSet, detect_bursts, sweep_thresholds
-from .._channels import good_channels, named_or_cortical, side_of
 from .._results import RecipeResult
 from .options import BurstCouplingOptions
+from .sites import choose_sites, derive_eeg
 
 _LENGTHS: tuple[Any, ...] = ("all", "short", "long")
+_EXAMPLE_SECONDS = 10.0
 
 
 def analyse(
     raw: mne.io.BaseRaw, options: BurstCouplingOptions, result: RecipeResult
 ) -> None:
     """Analyse one recording."""
-    derivations = [
-        pair
-        for pair in options.eeg_pairs
-        if set(pair) <= set(good_channels(raw, "eeg"))
-    ]
-    if derivations:
-        preprocessing.set_bipolar_montage(raw, derivations)
-    if lone := [
-        a
-        for a, _ in options.eeg_pairs
-        if a in good_channels(raw, "eeg") and options.cortex is None
-    ]:
-        warn(f"The electrodes {lone} lack a good partner, and keep their reference.")
+    derive_eeg(raw, options)
     if options.highpass:
         preprocessing.band_pass(raw, options.highpass)
-    stn = _by_side(raw, options, options.stn, good_channels(raw, "dbs"))
-    over_m1 = [name for name in good_channels(raw, "eeg") if side_of(name)]
-    cortex = _by_side(
-        raw, options, options.cortex, good_channels(raw, "ecog") or over_m1
-    )
-    if not stn or len(stn) + len(cortex) < 2:
-        raise ValueError(
-            f"An STN and a second site are needed. Name them among {raw.ch_names} "
-            "with stn= and cortex=."
-        )
-    result.notes.append(f"The STN channels are {stn}, and the cortical ones {cortex}.")
-
-    detection = {
-        name: getattr(options, name)
-        for name in ("n_cycles", "smoothing", "min_cycles", "during")
-    }
+    stn, cortex = choose_sites(raw, options, result)
     bursts = result.results["bursts"] = detect_bursts(
         raw,
         list(options.freqs),
         percentile=options.percentile,
-        picks=[*stn.values(), *cortex.values()],
+        picks=list(dict.fromkeys([*stn.values(), *cortex.values()])),
         n_jobs=options.n_jobs,
-        **detection,
+        **_detection(options),
     )
     result.tables["bursts"] = bursts.summarize()
+    examples = []
     for side, reference in stn.items():
         partners = {
-            "cortex": cortex.get(side) or cortex.get(""),
-            "STN": next((name for name in stn.values() if name != reference), None),
+            "STN-cortex": cortex.get(side),
+            "STN-STN": next((name for name in stn.values() if name != reference), None),
         }
-        if not side and len(cortex) == 1:
-            partners["cortex"] = next(iter(cortex.values()))
-        others = {f"STN-{site}": [name] for site, name in partners.items() if name}
-        if not others:
-            continue
-        in_beta = [
-            freq for freq in options.freqs if options.beta[0] <= freq <= options.beta[1]
-        ]
-        if len(options.percentiles):
-            sites = {names[0]: label for label, names in others.items()}
-            sweep = sweep_thresholds(
-                raw,
-                reference,
-                list(sites),
-                options.percentiles,
-                freqs=in_beta,
-                segment=options.segment,
-                gap=options.gap,
-                n_surrogates=options.n_surrogates,
-                check_artifacts=False,
-                **detection,
+        pairs = {sites: name for sites, name in partners.items() if name}
+        examples.append({"STN": reference} | pairs)
+        label = side or "unknown"
+        _add_spectra(raw, options, result, label, reference, cortex.get(side))
+        _sweep(raw, options, result, label, reference, pairs)
+        others = {sites: [name] for sites, name in pairs.items()}
+        if len(pairs) == 2:
+            others["STN-STN-cortex"] = list(pairs.values())
+        for (sites, names), length in itertools.product(others.items(), _LENGTHS):
+            labels = {"side": label, "sites": sites, "length": length}
+            _couple(raw, options, result, bursts, [reference, *names], labels)
+        for sites, names in others.items():
+            contrast = result.results[f"{label}/{sites}/long-short/overlap"] = (
+                bursts.compute_overlap(
+                    reference,
+                    names,
+                    length="long-short",
+                    n_surrogates=options.n_surrogates,
+                    rng=options.rng,
+                )
             )
             result._add_rows(
-                "thresholds",
-                sweep,
-                side=side or "unknown",
-                sites=sweep["other"].map(sites),
+                "long_short", contrast.summarize(options.beta), side=label, sites=sites
             )
-        if len(others) == 2:
-            others["STN-STN-cortex"] = list(itertools.chain(*others.values()))
-        for (label, names), length in itertools.product(others.items(), _LENGTHS):
-            _couple(
-                raw,
-                options,
-                result,
-                bursts,
-                reference,
-                names,
-                {"side": side or "unknown", "sites": label, "length": length},
-            )
-    if "summary" not in result.tables:
-        raise ValueError(
-            f"No STN has a second site on its side: {stn}, {cortex}. Name them with "
-            "stn= and cortex=."
-        )
+    _add_example(raw, options, result, bursts, max(examples, key=len))
 
 
-def _by_side(
-    raw: mne.io.BaseRaw,
-    options: BurstCouplingOptions,
-    given: Mapping[str, str] | None,
-    names: list[str],
-) -> dict[str, str]:
-    if given is not None:
-        return dict(
-            zip(given, named_or_cortical(raw, list(given.values())), strict=True)
-        )
-    return {
-        side: preprocessing.choose_by_beta(
-            raw,
-            [name for name in names if side_of(name) == side],
-            band=options.beta,
-            during=options.during,
-        )
-        for side in sorted(set(map(side_of, names)))
-    }
+def _detection(options: BurstCouplingOptions) -> dict[str, Any]:
+    names = ("n_cycles", "smoothing", "min_cycles", "during")
+    return {name: getattr(options, name) for name in names}
 
 
 def _couple(
@@ -138,11 +76,11 @@ def _couple(
     options: BurstCouplingOptions,
     result: RecipeResult,
     bursts: BurstSet,
-    reference: str,
-    others: list[str],
+    channels: list[str],
     labels: dict[str, Any],
 ) -> None:
-    length = labels["length"]
+    """Add the overlap and synchrony of one class of bursts. The reference comes first."""
+    (reference, *others), length = channels, labels["length"]
     found = [
         bursts.compute_overlap(
             reference,
@@ -171,3 +109,72 @@ def _couple(
         )
         row |= coupling.summarize(options.beta).iloc[0].to_dict()
     result._add_rows("summary", [row], **labels)
+
+
+def _sweep(
+    raw: mne.io.BaseRaw,
+    options: BurstCouplingOptions,
+    result: RecipeResult,
+    side: str,
+    reference: str,
+    pairs: dict[str, str],
+) -> None:
+    if not len(options.percentiles):
+        return
+    low, high = options.beta
+    sites = {name: label for label, name in pairs.items()}
+    sweep = sweep_thresholds(
+        raw,
+        reference,
+        list(sites),
+        options.percentiles,
+        freqs=[freq for freq in options.freqs if low <= freq <= high],
+        segment=options.segment,
+        gap=options.gap,
+        n_surrogates=options.n_surrogates,
+        check_artifacts=False,
+        **_detection(options),
+    )
+    result._add_rows("thresholds", sweep, side=side, sites=sweep["other"].map(sites))
+
+
+def _add_spectra(
+    raw: mne.io.BaseRaw,
+    options: BurstCouplingOptions,
+    result: RecipeResult,
+    side: str,
+    stn: str,
+    cortex: str | None,
+) -> None:
+    for site, name in (("STN", stn), ("cortex", cortex)):
+        if name:
+            spectrum = spectra.compute_spectrum(
+                raw,
+                fmin=options.spectrum_range[0],
+                fmax=options.spectrum_range[1],
+                picks=[name],
+                during=options.during,
+                check_artifacts=False,
+            )
+            result.results[f"{side}/{site} spectrum"] = spectra.normalize_spectrum(
+                spectrum
+            )
+
+
+def _add_example(
+    raw: mne.io.BaseRaw,
+    options: BurstCouplingOptions,
+    result: RecipeResult,
+    bursts: BurstSet,
+    channels: dict[str, str],
+) -> None:
+    """Keep some seconds of the envelopes, from just before the reference's first burst."""
+    freq = bursts.freqs[np.abs(bursts.freqs - options.example_freq).argmin()]
+    spans = bursts.get_spans([channels["STN"]], freq)
+    start = max(spans[0, 0] - 0.5, raw.first_time) if len(spans) else None
+    envelopes = bursts.get_envelopes(
+        raw, freq, picks=list(channels.values()), start=start, duration=_EXAMPLE_SECONDS
+    )
+    roles = {"STN": "STN", "STN-STN": "other STN", "STN-cortex": "cortex"}
+    site_of = {name: roles[sites] for sites, name in channels.items()}
+    result._add_rows("example", envelopes, site=envelopes["ch_name"].map(site_of))

@@ -11,19 +11,25 @@ from .patient import Patient
 
 
 def with_coupled_bursts(
-    place: float, effect: float, length: float, rng: np.random.Generator
+    place: float,
+    effect: float,
+    length: float,
+    rng: np.random.Generator,
+    variation: float = 0.0,
 ) -> Patient:
     """Some bursts are common to all sites, and locked in phase across them.
 
     The bursts that noise gives are short, so the long ones overlap more. A little of the
-    background is common too, which gives some synchrony between bursts.
+    background is common too, which gives some synchrony between bursts. With ``variation``,
+    patients differ in how far their bursts stand above the background.
     """
     scene = Scene(120 * length, 500, rng)
     sites = np.array([scene.background(1.3) for _ in range(4)])
     sites += 0.35 * effect * scene.background(1.3)
     backgrounds, coupling = sites[0].copy(), effect * rng.uniform(0.2, 0.36)
+    prominence = 3.2 * (1 + variation * rng.uniform(-0.5, 0.5)) if variation else 3.2
     for freq in np.array([15, 20, 25, 31]) + rng.uniform(-1.5, 1.5):
-        size = 3.2 * band_rms(backgrounds, scene.sfreq, freq)
+        size = prominence * band_rms(backgrounds, scene.sfreq, freq)
 
         def train(freq: float = freq) -> tuple[Any, Any, Any]:
             bursts = draw_bursts(scene.n_times, scene.sfreq, 0.7, (0.1, 0.4), rng)
