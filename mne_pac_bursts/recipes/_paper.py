@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 PAPER = "paper_"
-_KEPT = ("mean", "statistic", "pvalue", "pvalue_corrected")
+_KEPT = ("n", "mean", "statistic", "pvalue", "pvalue_corrected")
 
 
 def beside(

@@ -14,6 +14,7 @@ from .._core.results.numeric import NumericResult
 from .._core.results.result import count, long_table
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.types import Array, Band, PathLike
+from ._durations import typical_duration, warn_of_unequal
 from ._on_grid import OnGrid
 from ._stack import as_list, stack
 
@@ -199,12 +200,16 @@ def grand_average(
     """
     grid = stack(as_list("results", results), measure, coords, channels)
     mean, sem, n = _mean_and_error(grid.values)
+    params = {"measure": measure, "neutral": grid.neutral, "biased": grid.biased}
+    if grid.duration is not None:
+        warn_of_unequal(np.fmin.reduce(grid.duration), np.fmax.reduce(grid.duration))
+        params["duration"] = float(typical_duration(grid.duration.ravel()))
     return GrandAverage(
         mean=mean,
         sem=sem,
         n=n,
         recordings=grid.values,
-        params={"measure": measure, "neutral": grid.neutral, "biased": grid.biased},
+        params=params,
         **grid.describe(),
     )
 

@@ -17,6 +17,7 @@ from .._core.utils.messages import logger, warn
 from .._core.utils.permutations import check_permutations
 from .._core.utils.types import Seed
 from ._adjacency import cell_adjacency, find_neighbours
+from ._durations import typical_duration, warn_of_unequal
 from ._effects import assemble
 from ._results import ClusterResult
 from ._stack import as_list, stack
@@ -56,7 +57,8 @@ def compare(
     %(rng)s
     measure : str | None
         What to test. The default is the PAC value (its z-score without ``b``), the PPC,
-        the logarithm of power, or a result's main measure.
+        the logarithm of power, or a result's main measure. For PAC from unequal
+        durations use ``"debiased"``; plain values then give a warning.
     tail : -1 | 0 | 1
         Test for ``a`` below ``b``, either way, or above.
     %(alpha)s
@@ -125,6 +127,9 @@ def compare(
         groups = [groups[0] - (grid.neutral or 0)]
     elif paired:
         groups = [groups[0] - groups[1]]
+    if b is not None and grid.duration is not None:
+        sides = np.split(grid.duration, [len(first)])
+        warn_of_unequal(*(sides if paired else map(typical_duration, sides)))
     if b is None and grid.biased:
         warn(
             f"These values ({grid.label}) are above 0 even by chance, so a test against "

@@ -18,6 +18,7 @@ from ..pac import PACResult
 from ..profiles import PhaseProfile
 from ..spectra import Coherence
 from ..spikes import SpikePhaseResult
+from ._durations import typical_duration
 from ._on_grid import CHANNEL_AXES, OnGrid
 
 _BURST_LABELS = {
@@ -48,6 +49,9 @@ class Grid:
     neutral: float | None = None
     #: Whether the values are above 0 even without an effect.
     biased: bool = False
+    #: For plain PAC, the seconds that each channel rests on; with a first axis for several
+    #: recordings. It is None for values that the duration does not bias.
+    duration: Array | None = None
 
     def describe(self) -> dict[str, Any]:
         """Return the fields that every group result takes from its grid."""
@@ -91,6 +95,7 @@ def as_grid(
         findings=getattr(result, "findings", None),
         neutral=neutral,
         biased=grid.biased and neutral is None,
+        duration=grid.duration if neutral is None else None,
     )
 
 
@@ -121,6 +126,7 @@ def _read(
             events=result.events,
             channels=result.channels,
             biased=result.params.get("biased", False),
+            duration=_duration_of_average(result),
         )
     if isinstance(result, PhaseProfile):
         axes = {"pair": _pairs(result), "phase": result.phases}
@@ -134,6 +140,11 @@ def _read(
     return _array_grid(result, coords)
 
 
+def _duration_of_average(average: OnGrid) -> Array | None:
+    seconds = average.params.get("duration")
+    return None if seconds is None else np.full(len(average.mean), seconds)
+
+
 def _pairs(result: Any) -> Array:
     return np.array([label_pair(pair) for pair in result.pairs])
 
@@ -144,7 +155,7 @@ def _pac_grid(result: PACResult, measure: str) -> Grid:
             "PAC is above 0 even by chance, so this needs z-scores. Compute it with "
             "surrogates."
         )
-    check_option("measure", measure, ("data", "zscore"))
+    check_option("measure", measure, ("data", "zscore", "debiased"))
     axes = {
         "pair": _pairs(result),
         "phase_freq": result.phase_freqs,
@@ -152,13 +163,14 @@ def _pac_grid(result: PACResult, measure: str) -> Grid:
     }
     if result.times is not None:
         axes["time"] = result.times
-    label = result._quantity()
+    label, seconds = result._quantity(), result.duration.reshape(len(result.pairs), -1)
     return Grid(
         getattr(result, measure),
         axes,
-        label if measure == "data" else f"{label}, z-score",
+        label + {"data": "", "zscore": ", z-score", "debiased": ", debiased"}[measure],
         result.surrogates,
         biased=measure == "data",
+        duration=typical_duration(seconds.T) if measure == "data" else None,
     )
 
 

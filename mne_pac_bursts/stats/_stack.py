@@ -59,6 +59,7 @@ def stack(
     nulls = [grid.surrogates for grid in grids if grid.surrogates is not None]
     fewest = min((null.shape[-1] for null in nulls), default=0)
     with_nulls = fewest and measure is not None
+    seconds = [grid.duration for grid in grids if grid.duration is not None]
     _warn_of_bad_channels(grids)
     return dataclasses.replace(
         first,
@@ -66,6 +67,7 @@ def stack(
         coords={name: np.array(values) for name, values in shared.items()},
         surrogates=np.array([n[..., :fewest] for n in nulls]) if with_nulls else None,
         channels=known_channels,
+        duration=np.array(seconds) if len(seconds) == len(grids) else None,
         info=_common_info(grids) if known_channels else None,
         findings=join_findings([grid.findings for grid in grids]),
     )
@@ -139,6 +141,7 @@ def _take(grid: Grid, axis: str, index: list[int]) -> Grid:
         values=grid.values.take(index, position),
         coords=grid.coords | {axis: grid.coords[axis][index]},
         surrogates=None if null is None else null.take(index, position),
+        duration=None if grid.duration is None else grid.duration[index],
         channels=channels,
         findings=findings,
     )

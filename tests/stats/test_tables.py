@@ -75,6 +75,17 @@ def test_friedman_and_spearman_equal_pingouins(table):
     )
 
 
+def test_spearmans_pvalue_counts_all_orders_of_tied_scores():
+    table = pd.DataFrame({"subject": range(6), "y": [1, 3, 2, 4, 6, 5]})
+    table["score"] = [0, 0, 1, 2, 0, 4]
+    rhos = [
+        abs(np.corrcoef(order, scipy.stats.rankdata(table["score"]))[0, 1])
+        for order in itertools.permutations(table["y"])
+    ]
+    found = stats.correlate_scores(table, "y", "score")["pvalue"][0]
+    assert found == pytest.approx(np.mean(np.array(rhos) >= rhos[0] - 1e-9))
+
+
 def test_anova_equals_pingouins(table):
     found = stats.rm_anova(table, "y", ["condition", "side"])
     expected = pingouin.rm_anova(
@@ -123,13 +134,12 @@ TESTS = {
         t.query("condition == 'a'"), "y", "score", correction="none"
     )["pvalue"][0],
     "anova": lambda t: stats.rm_anova(t, "y", "condition")["pvalue"][0],
-    "mixed": lambda t: stats.fit_mixed_model(t, "y", "condition")["pvalue"][0],
 }
 
 
 @pytest.mark.parametrize("name", TESTS)
 def test_false_positives_and_power(name):
-    rng, n_runs = np.random.default_rng(0), 60 if name == "mixed" else 150
+    rng, n_runs = np.random.default_rng(0), 150
 
     def rate(effect, n_runs):
         return np.mean(

@@ -3,16 +3,19 @@
 Everyone has beta, bursts and PAC, each of a size that is drawn anew for each condition.
 The condition "on" and the group "control" are always the shorter ones, which tempts any
 measure that depends on the length of the data. Some people lack the condition "after".
+The cortical rhythm is not a sine, and the other channel's is.
 """
 
 import mne
 import numpy as np
 import pandas as pd
+import scipy
 
 from mne_pac_bursts import simulate_pac
 from mne_pac_bursts.simulation import Cohort
 
 _SFREQ = 300
+_BETA = scipy.signal.butter(2, (13, 30), "bandpass", fs=_SFREQ, output="sos")
 _SECONDS = {"off": 20, "on": 10, "after": 15}
 
 QUICK = {
@@ -31,7 +34,7 @@ def simulate(n_patients, seed):
         subject, is_control = f"{index + 1:02}", index >= n_patients / 2
         conditions = list(_SECONDS)[: 2 if rng.random() < 0.15 else 3]
         strength, scale = rng.uniform(0, 0.3), rng.uniform(0.8, 1.2)
-        parts = []
+        asymmetry, parts = rng.uniform(0.2, 0.4), []
         for condition in conditions:
             seconds = round(_SECONDS[condition] * scale * (0.7 if is_control else 1))
             part = simulate_pac(
@@ -42,7 +45,11 @@ def simulate(n_patients, seed):
                 n_channels=2,
                 rng=rng,
             )
-            part[:] = part.get_data() * rng.uniform(0.97, 1.03)
+            signals = part.get_data() * rng.uniform(0.9, 1.1, (2, 1))
+            beta = scipy.signal.hilbert(scipy.signal.sosfiltfilt(_BETA, signals[0]))
+            harmonic = np.abs(beta) * np.cos(2 * np.angle(beta) + np.pi / 4)
+            signals[0] += asymmetry * rng.uniform(0.9, 1.1) * harmonic
+            part[:] = signals
             parts.append(part.set_annotations(mne.Annotations(0, seconds, condition)))
             group = "control" if is_control else "patient"
             scores.append((subject, condition, group, rng.integers(0, 40)))
@@ -57,5 +64,5 @@ NULL = {
     "size": 12,
     "simulate": simulate,
     "group": {"between": "group"},
-    "scrambled": r"^recording .*(tables/pac:|/pac$|tables/waveform:)",
+    "scrambled": r"^recording .*(tables/pac:|/pac$)",
 }

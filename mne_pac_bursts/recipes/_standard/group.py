@@ -1,7 +1,9 @@
 """The group level of the standard analysis: by role, with one value a participant."""
 
+from collections.abc import Collection
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ... import stats
@@ -16,6 +18,7 @@ from .design import (
     pair_groups,
     warn_of_lacking,
 )
+from .durations import add_debiased, log_power_bias, withhold_ratios
 
 N_PERMUTATIONS = 2000
 _MEASURES = (
@@ -36,7 +39,9 @@ def compare_group(group: Group) -> None:
     rows["participant"] = rows["subject"].map(design.participant_of)
     measures = [name for name in _MEASURES if name in rows]
     keys = ["participant", "role", "condition"]
-    means = rows.groupby(keys, sort=False)[measures].mean().reset_index()
+    debiased = add_debiased(rows)
+    by_case = rows.groupby(keys, sort=False)
+    means = by_case[[*measures, *debiased.values()]].mean().reset_index()
     group.tables["participants"] = means
     cases = means[["participant", "condition"]].drop_duplicates()
     contrasts = find_contrasts(design, cases, conditions)
@@ -46,18 +51,33 @@ def compare_group(group: Group) -> None:
         group.outcome.notes.append(
             "'between' was skipped. The participants are not in two or more groups."
         )
-    _warn_of_unlike(rows)
     warn_of_lacking(cases)
     if measures:
-        long = means.melt(keys, measures, "measure")
+        tested = means.assign(**{name: means[own] for name, own in debiased.items()})
+        tested["n_cycles"] = _count_cycles(group, rows, keys)
+        long = tested.melt([*keys, "n_cycles"], measures, "measure")
         _test_contrasts(group, long, contrasts)
         _test_between(group, long, comparisons)
         _correlate(group, long.merge(cases, on=["participant", "condition"]), contrasts)
+    for name in ("contrasts", "between", "covariates", "covariate_changes"):
+        if name in group.tables:
+            group.tables[name]["debiased"] = group.tables[name]["measure"].isin(
+                debiased
+            )
     for role, part in rows.groupby("role", sort=False):
         for kind in ("pac", "spectrum", "{role} overlap"):
             name = f"{role} {kind.removeprefix('{role} ')}"
-            group.averages[name] = _averages(group, part, kind)
+            group.averages[name] = _averages(group, part, kind, debiased)
             _test_grids(group, name, contrasts, comparisons)
+
+
+def _count_cycles(group: Group, rows: pd.DataFrame, keys: list[str]) -> Any:
+    """Return the cycles that each case's waveform ratios rest on, in the cases' order."""
+    if "n_cycles" not in (waveform := group.rows("waveform")):
+        return np.nan
+    shared = ["subject", "condition", "ch_name"]
+    counted = rows.merge(waveform[[*shared, "n_cycles"]], on=shared, how="left")
+    return counted.groupby(keys, sort=False)["n_cycles"].mean().to_numpy()
 
 
 def _test_contrasts(group: Group, long: pd.DataFrame, contrasts: list[Any]) -> None:
@@ -70,6 +90,15 @@ def _test_contrasts(group: Group, long: pd.DataFrame, contrasts: list[Any]) -> N
         contrasts=contrasts,
         by=["role", "measure"],
     )
+    parts = dict(list(long.groupby(["role", "measure", "condition"])))
+    sides = [
+        [
+            parts.get((row.role, row.measure, name), long[:0])
+            for name in (row.first, row.second)
+        ]
+        for row in tests.itertuples()
+    ]
+    withhold_ratios(group, "contrasts", sides)
     # The signed-rank test's least p-value is 2 / 2**n, and Holm multiplies it.
     if (floor := len(tests) * 2.0 ** (1 - tests["n"].max())) > group.alpha:
         warn(
@@ -77,25 +106,6 @@ def _test_contrasts(group: Group, long: pd.DataFrame, contrasts: list[Any]) -> N
             f"corrected p-value can be below {min(floor, 1):.2g}. Use the plain "
             "one of a measure that was chosen beforehand."
         )
-
-
-def _warn_of_unlike(rows: pd.DataFrame) -> None:
-    """Name what makes recordings' values incomparable."""
-    for column, unit, fix in (
-        ("duration", "seconds of good data, which biases it", "duration"),
-        ("n_cells", "cells in its mean", "sfreq, or one grid in pac,"),
-    ):
-        if column in rows:
-            own = rows[rows[column] > 0].sort_values(column)
-            if len(own) and own[column].iloc[0] < 0.9 * own[column].iloc[-1]:
-                low, high = (
-                    f"{own[column].iloc[i]:.3g} ({own['subject'].iloc[i]})"
-                    for i in (0, -1)
-                )
-                warn(
-                    f"PAC has from {low} to {high} {unit}. Set the option {fix} to "
-                    "compare it."
-                )
 
 
 def _test_between(group: Group, long: pd.DataFrame, comparisons: list[Any]) -> None:
@@ -106,14 +116,26 @@ def _test_between(group: Group, long: pd.DataFrame, comparisons: list[Any]) -> N
         for number, (name, *both) in enumerate(comparisons)
         for cases in both
     ]
-    if sides:
-        with group.attempt("between"):
-            group.tables["between"] = stats.compare_groups(
-                pd.concat(sides).dropna(subset="value"),
-                "value",
-                subject="participant",
-                by=["role", "measure", "condition", "comparison"],
-            ).drop(columns="comparison")
+    if not sides:
+        return
+    table, by = (
+        pd.concat(sides).dropna(subset="value"),
+        ["role", "measure", "comparison"],
+    )
+    with group.attempt("between"):
+        tests = stats.compare_groups(
+            table, "value", subject="participant", by=[*by, "condition"]
+        )
+        group.tables["between"] = tests.drop(columns="comparison")
+        parts = dict(list(table.groupby([*by, "group"])))
+        compared = [
+            [
+                parts[row.role, row.measure, row.comparison, name]
+                for name in (row.first, row.second)
+            ]
+            for row in tests.itertuples()
+        ]
+        withhold_ratios(group, "between", compared)
 
 
 def _correlate(group: Group, joined: pd.DataFrame, contrasts: list[Any]) -> None:
@@ -150,7 +172,7 @@ def _correlate(group: Group, joined: pd.DataFrame, contrasts: list[Any]) -> None
 
 
 def _averages(
-    group: Group, rows: pd.DataFrame, kind: str
+    group: Group, rows: pd.DataFrame, kind: str, debiased: Collection[str]
 ) -> dict[str, dict[str, stats.GrandAverage]]:
     """Return, by condition and participant, the mean over that participant's recordings."""
     averages: dict[str, dict[str, stats.GrandAverage]] = {}
@@ -168,10 +190,13 @@ def _averages(
                 found = [
                     crop_spectrum(one, (0, _top_of_spectra(group))) for one in found
                 ]
-            if found:
-                averages.setdefault(condition, {})[participant] = stats.grand_average(
-                    found
-                )
+            if not found:
+                continue
+            is_pac = kind == "pac" and "pac_mean" in debiased
+            average = stats.grand_average(found, measure="debiased" if is_pac else None)
+            if kind == "spectrum" and "log_beta_power" in debiased:
+                average.mean -= log_power_bias(own["n_windows"]).fillna(0).mean()
+            averages.setdefault(condition, {})[participant] = average
     return averages
 
 

@@ -17,6 +17,7 @@ from .._conditions import find_conditions
 from .._notes import Noting
 from .._results import RecipeResult
 from .._selection import Selection, check_equal_lengths, select
+from .durations import count_windows
 from .options import StandardOptions
 
 _LOWEST_LIMIT_FOR_PAC = 60.0
@@ -148,8 +149,13 @@ def _spectrum(
     beta = spectra.compute_band_power(
         spectrum, {"beta": options.beta}, check_artifacts=False
     )
+    windows = run(count_windows, keywords=options.spectrum or {})["n_windows"]
     return pd.DataFrame(
-        {"beta_peak_freq": peaks["peak_freq"], "log_beta_power": beta["log_power"]}
+        {
+            "beta_peak_freq": peaks["peak_freq"],
+            "log_beta_power": beta["log_power"],
+            "n_windows": windows,
+        }
     )
 
 
