@@ -43,9 +43,13 @@ warnings.filterwarnings("error", category=RuntimeWarning)
 warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
 
 
-def _has_real_recording() -> bool:
+def _has_real_recordings() -> bool:
+    datasets = mne_pac_bursts.datasets
     try:
-        mne_pac_bursts.datasets.load_parkinson_m1(download=False)
+        datasets.load_parkinson_m1(download=False)
+        datasets.load_parkinson_dbs_on(download=False)
+        for subject in range(1, 11):
+            datasets.load_shin2017(subject, download=False)
     except FileNotFoundError:
         return False
     return True
@@ -55,7 +59,7 @@ sphinx_gallery_conf = {
     "examples_dirs": "../tutorials",
     "gallery_dirs": "tutorials",
     "within_subsection_order": "FileNameSortKey",
-    "filename_pattern": "plot_" if _has_real_recording() else r"plot_(?!\d+_real)",
+    "filename_pattern": "plot_" if _has_real_recordings() else r"plot_(?!\d+_real)",
     "abort_on_example_error": True,
     "download_all_examples": False,
     "write_computation_times": False,
@@ -76,9 +80,12 @@ def _write_reference() -> None:
         ".spikes",
         ".spectra",
         ".preprocessing",
+        ".io",
+        ".viz",
         ".stats",
         ".recipes",
         ".simulation",
+        ".report",
         ".bids",
         ".datasets",
     ):

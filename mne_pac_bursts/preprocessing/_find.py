@@ -170,13 +170,16 @@ class _ChannelSearch:
         """Note the periodic sources, and return the signal without the dominant ones."""
         sfreq, rates = self.timeline.sfreq, np.zeros(0)
         found = separate(signal, good, good, sfreq, hints)
-        for source, artefact in [*found.subtracted, *((s, 0) for s in found.remaining)]:
+        sources = [(source, signal) for source, _ in found.subtracted]
+        for source, holder in sources + [
+            (source, found.rest) for source in found.remaining
+        ]:
             if (np.abs(rates - source.rate) < SAME_RATE).any():
                 continue
             rates = np.append(rates, source.rate)
             times_on = np.array([extent(good)])
             if source.kind == "stimulation":
-                times_on = find_times_on(found.rest + artefact, good, sfreq, source)
+                times_on = find_times_on(holder, good, sfreq, source)
             aliases = source.aliases(sfreq)
             self.findings += [
                 make_finding(

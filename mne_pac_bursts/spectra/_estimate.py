@@ -9,6 +9,7 @@ import mne
 import numpy as np
 
 from .._core.artifacts.check import check_used_data
+from .._core.artifacts.notches import restore_notches
 from .._core.data import spans as sp
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
@@ -97,6 +98,7 @@ def compute_spectrum(
         during=during,
         reject_by_annotation=reject_by_annotation,
     )
+    restore_notches(recording)
     size = _window_size(
         "window", window, recording, [recording.usable([n], 0) for n in names]
     )
@@ -161,6 +163,7 @@ def cut_segments(
         during=during,
         reject_by_annotation=reject_by_annotation,
     )
+    restore_notches(recording)
     spans = recording.selected
     for name in names:
         spans = sp.intersect(spans, recording.read(name).stretches)
@@ -219,6 +222,7 @@ def compute_spectrogram(
     recording = Recording(
         inst, pick_names(inst.info, picks), reject_by_annotation=reject_by_annotation
     )
+    restore_notches(recording)
     sfreq, size = (
         recording.sfreq,
         _window_size("window", window, recording, [recording.selected]),

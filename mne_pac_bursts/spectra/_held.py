@@ -2,13 +2,15 @@
 
 from typing import Any
 
-from .._core.data.history import in_bands, read_history
+from .._core.artifacts.notches import find_notches
+from .._core.data.history import describe_loss, in_bands, read_history
 from .._core.dsp.bandwidth import find_bandwidth
 from .._core.dsp.prefiltering import (
     describe_bandwidth,
     header_bandwidth,
     is_filtered_out,
 )
+from .._core.dsp.spectral import mean_power
 from .._core.utils.messages import Problems
 from .._core.utils.types import Array, Band
 
@@ -20,8 +22,11 @@ def spectrum_bandwidths(spectrum: Any, power: Array) -> list[Band]:
 
 
 def notched_freqs(spectrum: Any) -> Array:
-    """Mask the frequencies that this package's preprocessing notched."""
-    return in_bands(spectrum.freqs, read_history(spectrum.info)["notched"])
+    """Mask the frequencies that were notched; measured, if their record is lost."""
+    notched = read_history(spectrum.info)["notched"]
+    if describe_loss(spectrum):
+        notched = find_notches(spectrum.freqs, mean_power(spectrum)[0])
+    return in_bands(spectrum.freqs, notched)
 
 
 def warn_of_filtered_band(spectrum: Any, power: Array, band: Band, effect: str) -> None:

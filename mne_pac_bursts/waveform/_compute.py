@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._core.artifacts.notches import restore_notches
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
 from .._core.results.result import Result, signal_unit
@@ -195,6 +196,8 @@ def _open(
 ) -> Recording:
     check_instance(inst)
     names = pick_names(inst.info, picks)
-    return Recording(
+    recording = Recording(
         inst, names, tmin=tmin, tmax=tmax, during=during, reject_by_annotation=reject
     )
+    restore_notches(recording)
+    return recording

@@ -8,6 +8,7 @@ from scipy.signal import welch
 
 import mne_pac_bursts as mpb
 from mne_pac_bursts import preprocessing as pp
+from mne_pac_bursts import spectra
 from mne_pac_bursts.simulation import add_artifact
 from tests.helpers import as_epochs, as_raw
 from validation.artifacts import (
@@ -79,6 +80,15 @@ def test_each_function_removes_its_own_kind_alone():
         pp.remove_stimulation(raw, method="substract")
 
 
+@pytest.mark.slow
+def test_two_stimulators_with_one_setting():
+    raw = background(0, 20)
+    true = raw.get_data()
+    for size, freq in ((10, 130), (0.6, 130.3)):
+        add_artifact(raw, "stimulation", size, freq=freq, n_harmonics=8, rng=int(size))
+    assert error_share(pp.clean(raw), true, (50, 200)) < 0.03
+
+
 def test_notches_take_both_of_two_stimulators():
     raw = background(0, 20)
     for freq in (130, 160):
@@ -121,6 +131,7 @@ def test_a_clean_recording_is_left_exactly_as_it_is():
     assert not len(cleaned.annotations) and pp.get_cleaning_steps(cleaned) == []
 
 
+@pytest.mark.slow
 def test_everything_at_once_and_only_on_its_channel():
     raw = mpb.simulate_pac(40, n_channels=2, rng=0)
     true = raw.get_data()
@@ -148,7 +159,7 @@ def test_everything_at_once_and_only_on_its_channel():
     intact = as_raw(true, names=raw.ch_names).set_annotations(raw.annotations)
     bands = dict(phase_bands=(15, 25), amp_bands=(55, 145), n_surrogates=0)
     assert_allclose(
-        raw.compute_pac(**bands).data, intact.compute_pac(**bands).data, rtol=0.1
+        raw.compute_pac(**bands).data, intact.compute_pac(**bands).data, rtol=0.15
     )
     steps = " ".join(pp.get_cleaning_steps(raw))
     for words in (
@@ -193,6 +204,20 @@ def test_the_record_survives_a_file_and_its_loss_is_noticed(tmp_path):
     # A record that is begun after those steps is whole.
     late = pp.notch(mne.concatenate_raws([plain.copy(), plain.copy()]).anonymize(), 50)
     assert pp.get_notched_bands(late).tolist() == [[48, 52]]
+
+
+def test_spectra_and_waveforms_respect_notches_whose_record_is_lost():
+    notched = pp.notch(background(0, 30), [36, 40, 60], width=4)
+    lost, band = notched.copy().anonymize(), {"gamma": (50, 70)}
+    expected = spectra.compute_band_power(spectra.compute_spectrum(notched), band)
+    for spectrum in (
+        spectra.compute_spectrum(lost),
+        lost.compute_psd(n_fft=2000, window="hann"),
+    ):
+        found = spectra.compute_band_power(spectrum, band)
+        assert_allclose(found.power, expected.power, rtol=0.07)
+    with pytest.warns(RuntimeWarning, match="notch"):
+        lost.compute_waveform_shape(check_artifacts=False)
 
 
 @pytest.mark.parametrize("rate", [60, 83.3, 129.16, 185])

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import mne_pac_bursts as mpb
 from mne_pac_bursts import preprocessing as pp
 from mne_pac_bursts.simulation import add_artifact
-from mne_pac_bursts.simulation._signals import band_noise
+from mne_pac_bursts.simulation._signals import band_noise, drifting_phase
 from tests.helpers import as_epochs, as_raw, assert_same_result, texts_of
 from validation.artifacts import SIZES, background, false_alarms, kinds_found
 
@@ -64,6 +64,15 @@ def test_a_rate_above_nyquist_and_a_slow_one_are_known_from_the_setting():
     assert table_of(raw, stim_freq=20).freq.tolist() == pytest.approx([20.3], abs=0.01)
 
 
+def test_a_mains_that_lies_on_the_aliases_of_stimulation():
+    raw = background(0, 12)
+    add_artifact(raw, "line", 0.3, freq=50, rng=0)
+    add_artifact(raw, "stimulation", freq=130, n_harmonics=8, rng=0)
+    assert kinds_found(raw) == {"line", "stimulation"}
+    assert kinds_found(pp.remove_line_noise(raw, method="subtract")) == {"stimulation"}
+
+
+@pytest.mark.slow
 def test_two_stimulators_and_the_mains():
     raw = background(0, 30)
     for kind, size, freq in [
@@ -97,6 +106,20 @@ def test_regular_things_that_are_no_heartbeat():
     evoked.annotations.append(np.arange(40) + 0.25, 0, "tone")
     assert "ecg" not in kinds_found(evoked)
     assert "ecg" not in kinds_found(as_epochs(evoked, 2))
+
+
+def test_slow_pulses_smooth_pops_and_sharp_theta():
+    noise, times = background(0, 20).get_data(), np.arange(20000) / 1000
+    pulses = sum(np.cos(2 * np.pi * 20.2 * k * times) * min(k, 5) for k in range(1, 24))
+    table = table_of(as_raw(noise + 1e-5 * pulses))
+    assert (table.kind[0], table.freq.item()) == (
+        "stimulation",
+        pytest.approx(20.2, abs=0.01),
+    )
+    bump = 1.5e-3 * np.exp(-(((times - 10) / 0.012) ** 2))
+    assert kinds_found(as_raw(noise + bump)) == {"transient"}
+    phase = drifting_phase(20000, 1000, 6, 0.5, np.random.default_rng(0))
+    assert not kinds_found(as_raw(noise + 7e-4 * np.exp(20 * (np.cos(phase) - 1))))
 
 
 def test_an_ecg_channel_reveals_a_faint_and_irregular_heartbeat():

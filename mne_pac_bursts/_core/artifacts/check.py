@@ -31,7 +31,7 @@ from .heart_share import (
 )
 from .heartbeat import QRS_BAND
 from .lines import FineSpectrum
-from .notches import beyond, find_notches
+from .notches import beyond, find_notches, restore_notches
 from .separate import is_dominant, separate
 from .series import Series
 from .sources import Source
@@ -58,7 +58,8 @@ _NOTCHED_SHARE, _MEAN_NOTCHED_SHARE = 0.3, 0.15
 _REACH_SECONDS = 0.1
 # Heartbeats and transients are judged against this much of their surroundings.
 _CONTEXT_SECONDS = 5.0
-_STOP_BAND_GAIN = 1e-6
+# The power that MNE's filters pass at the start of their stop band. It falls from there.
+_STOP_BAND_GAIN = 4e-6
 
 
 def check_used_data(
@@ -78,6 +79,7 @@ def check_used_data(
     Each finding has ch_name, kind, onset, duration, freq, size, unit, remedy and bands,
     the (low, high) ranges in Hz that it spoils.
     """
+    restore_notches(recording)
     reference = functools.cache(lambda: find_reference_beats(recording.inst))
     described: list[tuple[Finding, str]] = []
     for name in recording.ch_names:
@@ -192,7 +194,10 @@ class _ChannelCheck:
                 0.125 * high, 0.1, np.maximum(self.sfreq / 2 - high, 0.1)
             )
             gains = np.where(outside > 0, 0.25 * np.clip(1 - outside, 0, 1) ** 6, 1)
-            passed = np.maximum(gains, _STOP_BAND_GAIN) @ excess[excess > 0]
+            passed = (
+                np.maximum(gains, _STOP_BAND_GAIN / np.maximum(outside, 1) ** 2)
+                @ excess[excess > 0]
+            )
             cumulative = np.r_[0, np.cumsum(spectrum.background)]
             rest = np.diff(cumulative[np.searchsorted(spectrum.freqs, self.bands)])[
                 :, 0

@@ -25,6 +25,7 @@ _QRS_WIDTHS = (0.007, 0.016)
 _MATCHING_ROUNDS = 2
 _LEAST_SECONDS = 5.0
 _TIMES_A_BEAT = 3.5
+_HIGHEST_BESIDE_A_BEAT = 0.75
 # Two successive intervals are alike if they differ by less than this share.
 _ALIKE = 0.1
 # Between chance matches that is so 3 times in 10; between heartbeats nearly always.
@@ -177,9 +178,9 @@ def _is_regular(is_alike: Array) -> bool:
 def _is_isolated(scores: Array, peaks: Array, series: Series) -> bool:
     """Tell beats from the cycles of a regular rhythm, which match between them too."""
     reach, gap = series.samples(0.3), series.samples(0.1)
-    mean = np.median(_cut(scores, peaks, reach), axis=0)
-    beside = np.r_[mean[: reach - gap], mean[reach + gap :]]
-    return bool(beside.max() < 0.5 * mean[reach])
+    around = _cut(scores, peaks, reach)
+    beside = np.delete(around, np.s_[reach - gap : reach + gap], axis=1).max(axis=1)
+    return bool(np.median(beside) < _HIGHEST_BESIDE_A_BEAT * np.median(scores[peaks]))
 
 
 def _is_broadband(peaks: Array, series: Series) -> bool:

@@ -19,6 +19,7 @@ _CHUNK_SAMPLES = 2**20
 #: Single windows are kept up to here, which covers the rates of stimulators.
 HIGHEST_RATE = 300.0
 _CHANCE_OF_A_FALSE_LINE = 1e-3
+_STOP_BAND = 1e-7
 _LEAST_CONCENTRATION = 0.75
 # In dB. Above this, a broad peak can be a line that drifts, or several in a crowd.
 _HIGHER_THAN_RHYTHMS = 18.0
@@ -108,6 +109,8 @@ class FineSpectrum:
         mirrored = np.r_[self.power, self.power[-2]]
         bins = scipy.signal.find_peaks(mirrored)[0]
         bins = bins[heights[bins] >= max(min_height, float(decibels(by_chance)) + 1)]
+        # Far below the rest of the spectrum, a peak is a ripple of a filter's stop band.
+        bins = bins[self.power[bins] > _STOP_BAND * self.background.max()]
         # The last bin has half as many degrees of freedom, and is noisier.
         bins = bins[(bins < len(self.power) - 1) | (heights[bins] > min_height + 5)]
         # The top of a rhythm's peak is high too, but has half of its power beside it.

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from ..data import spans as sp
-from ..data.history import in_bands
+from ..data.history import describe_loss, in_bands, read_history, write_history
 from ..data.recording import Recording
 from ..utils.types import Array
 from .lines import FineSpectrum, decibels
@@ -22,6 +22,8 @@ _MOST_SECONDS = 60.0
 
 def find_notches(freqs: Array, power: Array) -> Array:
     """Return the narrow bands that a filter has emptied, in Hz, shape (n_bands, 2)."""
+    if len(freqs) < 16 or not np.isfinite(power).all():
+        return np.zeros((0, 2))
     resolution = freqs[1] - freqs[0]
     width = 2 * round(1.5 * _WIDEST_HZ / resolution) + 1
     power = power + np.finfo(float).tiny
@@ -75,3 +77,15 @@ def measure_notches(recording: Recording) -> list[Array]:
                 new = beyond(find_notches(spectrum.freqs, spectrum.power), known)
                 found[index] = np.vstack([known, new])
     return [bands for bands in found if bands is not None]
+
+
+def restore_notches(recording: Recording) -> None:
+    """Put measured notches into a recording's own Info, if their record has been lost."""
+    if describe_loss(recording.inst) is None:
+        return
+    history = read_history(recording.info)
+    bands = recorded = np.reshape(history["notched"], (-1, 2))
+    for part in measure_notches(recording):
+        bands = np.vstack([bands, beyond(part, bands)])
+    if len(bands) > len(recorded):
+        write_history(recording.info, history | {"notched": bands.round(2).tolist()})

@@ -8,6 +8,7 @@ signal with it, and leaves no hole in the spectrum.
 
 import itertools
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import scipy
@@ -19,6 +20,8 @@ from .background import Background
 from .factor import Readings
 from .lines import fold
 from .template import Template
+
+Effort = Literal["rigid", "rough", "full"]
 
 # Longer stretches are fitted in overlapping blocks, so the template can change slowly.
 _BLOCK_SECONDS = 64.0
@@ -52,12 +55,14 @@ def estimate_periodic(
     order: int = 1,
     *,
     only_orders: Array | None = None,
-    is_rough: bool = False,
+    effort: Effort = "full",
 ) -> Array:
     """Return the artefact at about ``rate`` Hz, which is 0 outside the stretches.
 
     ``order`` is the harmonic by which the artefact is first followed. A rough estimate
     does not chase what is left over, which may belong to a source that is not yet fitted.
+    A rigid one keeps rate and size constant, so that it cannot follow the beating with a
+    second source of nearly the same rate.
     """
     artefact, overlap = np.zeros(len(signal)), round(_OVERLAP_SECONDS * sfreq / 2)
     fade = np.sin(np.linspace(0, np.pi / 2, 2 * overlap)) ** 2
@@ -66,9 +71,7 @@ def estimate_periodic(
         borders = np.linspace(start, stop, n_blocks + 1).astype(int)
         for left, right in itertools.pairwise(borders):
             block = slice(max(left - overlap, start), min(right + overlap, stop))
-            fitted = _fit_block(
-                signal[block], sfreq, rate, order, only_orders, is_rough
-            )
+            fitted = _fit_block(signal[block], sfreq, rate, order, only_orders, effort)
             if left > start:
                 fitted[: len(fade)] *= fade
             if right < stop:
@@ -83,13 +86,15 @@ def _fit_block(
     rate: float,
     order: int,
     only_orders: Array | None,
-    is_rough: bool,
+    effort: Effort,
 ) -> Array:
     too_short = max(_FEWEST_CYCLES * sfreq / rate, 2 * _SAMPLES_FOR_A_HARMONIC)
     if len(signal) < too_short or not np.ptp(signal):
         return np.zeros(len(signal))
     scale = signal.std()
     block = _Block((signal - signal.mean()) / scale, sfreq, rate, only_orders)
+    if effort == "rigid":
+        return scale * block.fit_rigidly(order)
     best = None
     for guess in block.first_guesses(order):
         fit = block.refine(*guess)
@@ -99,10 +104,10 @@ def _fit_block(
         ):
             best = fit
         leftovers = block.leftover_harmonics(best)
-        if order not in leftovers and (is_rough or block.is_spotless(best)):
+        if order not in leftovers and (effort == "rough" or block.is_spotless(best)):
             break
     assert best is not None
-    return scale * (best.artefact if is_rough else block.free_harmonics(best))
+    return scale * (best.artefact if effort == "rough" else block.free_harmonics(best))
 
 
 @dataclass(frozen=True)
@@ -171,6 +176,11 @@ class _Block:
             )
             guesses.append((steady + trend(self.samples), 1.0 * is_on, _COARSE_ROUNDS))
         return guesses
+
+    def fit_rigidly(self, order: int) -> Array:
+        """Return the artefact that has a constant rate and size."""
+        cycles, gain, _ = self.first_guesses(order)[0]
+        return self._fit_template(cycles, gain, np.zeros(0, int)).artefact
 
     def _measure_rate(self, order: int) -> None:
         """Move the rate to the highest peak near it in this block's periodogram."""

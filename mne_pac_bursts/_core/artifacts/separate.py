@@ -12,11 +12,13 @@ import scipy
 from ..data import spans as sp
 from ..utils.types import Array, Spans
 from .lines import FineSpectrum, fold
-from .periodic import estimate_periodic
+from .periodic import Effort, estimate_periodic
 from .sources import Source, find_sources
 
 _MOST_SUBTRACTIONS = 6
 _MOST_AT_ONCE = 3
+# Two stimulators with one setting differ by less than this, in Hz.
+_TWIN_HZ = 1.0
 _LOW_HARMONICS = 3
 # A source this high, in dB, can leave lines within this many Hz of its harmonics.
 _HEIGHT_TO_LEAVE_REMNANTS, _REMNANT_HZ = 30.0, 0.6
@@ -67,7 +69,9 @@ class Separation:
                 old for old, _ in self.subtracted if _lies_on(source, old, spectrum)
             ]
             # A second stimulator can run so near the first one's rate as to look like it.
-            is_twin = len(parents) == 1 and abs(parents[0].rate - source.rate) < 1
+            is_twin = (
+                len(parents) == 1 and abs(parents[0].rate - source.rate) < _TWIN_HZ
+            )
             if (
                 is_dominant(source, spectrum)
                 and _is_whole(source)
@@ -91,6 +95,11 @@ class Separation:
 def _is_whole(source: Source) -> bool:
     """Tell a source with a series of harmonics from a stray alias of another one."""
     return {1, 2} <= set(source.orders)
+
+
+def _is_alias_of(source: Source, other: Source, sfreq: float) -> bool:
+    aliases = fold(np.arange(1, 100) * other.rate, sfreq)
+    return bool(np.abs(aliases - source.rate).min() < SAME_RATE)
 
 
 def _lies_on(source: Source, other: Source, spectrum: FineSpectrum) -> bool:
@@ -125,7 +134,7 @@ def separate(
     """
     found = Separation(signal.copy())
 
-    def refit(index: int, is_rough: bool = False) -> None:
+    def refit(index: int, effort: Effort = "full") -> None:
         source, artefact = found.subtracted[index]
         found.rest += artefact
         artefact[:] = estimate_periodic(
@@ -135,7 +144,7 @@ def separate(
             source.rate,
             source.clearest_order,
             only_orders=_orders_to_fit(source, sfreq, thorough),
-            is_rough=is_rough,
+            effort=effort,
         )
         found.rest -= artefact
 
@@ -143,7 +152,18 @@ def separate(
         dominant = found.sort_sources(hints.find_sources(spectrum), spectrum)
         wanted = [source for source in found.remaining if source.kind in kinds]
         n_before = len(found.subtracted)
-        new = (dominant[:_MOST_AT_ONCE] or wanted[:1])[: _MOST_SUBTRACTIONS - n_before]
+        # A stimulator's template would swallow a mains that lies on its aliases, as 50 Hz
+        # does for 130 Hz at 1000 Hz. Such a mains is fitted first.
+        swallowed = [
+            source
+            for source in found.remaining
+            if source.kind == "line"
+            and all(source is not other for other in dominant)
+            and any(_is_alias_of(source, other, sfreq) for other in dominant)
+        ]
+        new = swallowed[:1] + dominant[:_MOST_AT_ONCE] or wanted[:1]
+        new = sorted(new, key=lambda source: source.kind != "line")
+        new = new[: _MOST_SUBTRACTIONS - n_before]
         if not new:
             break
         found.subtracted += [(source, np.zeros(len(signal))) for source in new]
@@ -152,8 +172,16 @@ def separate(
             refit(-1)
             continue
         # Large sources disturb each other's fits, so all are first fitted roughly.
-        for index in everything[n_before:] + everything:
-            refit(index, is_rough=True)
+        rates = np.sort([source.rate for source, _ in found.subtracted])
+        if np.diff(rates).min() < _TWIN_HZ:
+            for _, artefact in found.subtracted:
+                found.rest += artefact
+                artefact[:] = 0
+            for index in 3 * everything:
+                refit(index, "rigid")
+        else:
+            for index in everything[n_before:] + everything:
+                refit(index, "rough")
         for index in everything:
             refit(index)
     return found
@@ -193,7 +221,7 @@ def find_times_on(signal: Array, good: Spans, sfreq: float, source: Source) -> S
     noise = min(np.median(amplitude_at(freq + side)[has_data]) for side in (-8.0, 8.0))
     # At a switch the smoothed amplitude passes half of its nearby maximum.
     nearby = scipy.ndimage.maximum_filter1d(amplitude * has_data, 27)
-    floor = max(3.5 * noise, 0.002 * nearby.max())
+    floor = max(3.5 * noise, 0.02 * nearby.max())
     is_on = (amplitude > np.maximum(nearby / 2, floor)) & has_data
     pause = round(_SHORTEST_PAUSE_SECONDS * sfreq)
     times_on = sp.merge(sp.from_mask(is_on) * step, gap=pause)

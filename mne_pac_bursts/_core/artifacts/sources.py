@@ -10,7 +10,7 @@ from ..utils.types import Array, Band
 from .lines import FineSpectrum, Lines, fold
 
 #: Slower lines are taken for rhythms or evoked responses, unless the rate is known.
-STIMULATION_RATES = (45.0, 260.0)
+STIMULATION_RATES = (45.0, 250.0)
 #: How far a line must stand above the background, in dB.
 MIN_HEIGHT = 10.0
 _N_ALIASED_HARMONICS = 60
@@ -20,6 +20,7 @@ _MAINS_TOLERANCE = 0.015
 _KNOWN_RATE_TOLERANCE = 0.03
 # Harmonics of the mains seldom reach this height in dB, and stimulation nearly always.
 _HIGHER_THAN_MAINS = 35.0
+_HEIGHT_OF_A_LONE_STIMULATOR = 15.0
 _SUBHARMONIC_DB = 12.0
 # A sine keeps 98 % of its power within a bin of its peak; a rhythm that is three bins
 # wide keeps 85 % or less.
@@ -27,6 +28,7 @@ _CONCENTRATION_OF_A_SINE = 0.95
 # The amplitude of a random rhythm varies by 0.52 of its mean (Rayleigh).
 _VARIATION_OF_A_SINE = 0.35
 _PULSE_HARMONICS = 10
+_SLOWEST_RATE = 4.0
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,17 @@ class _Search:
                 continue
             if self.rates[0] <= freq <= self.rates[1]:
                 rates.append(freq)
+            elif self.rates[1] < freq <= 2 * self.rates[1]:
+                rates.append(freq / 2)  # the brain can hide a faint first harmonic
+        # Slow pulses show as a long, even comb, in which the first harmonic is not large.
+        gaps = np.diff(lines.freqs[self.is_open])
+        if (
+            len(gaps) >= _PULSE_HARMONICS
+            and _SLOWEST_RATE < np.median(gaps) < self.rates[0]
+        ):
+            is_even = np.abs(gaps - np.median(gaps)) < self.spectrum.resolution
+            if is_even.mean() > 0.6:
+                rates.append(float(gaps[is_even].mean()))
         return rates
 
     def explain(self, rates: Sequence[float], is_known: bool = False) -> Source | None:
@@ -120,7 +133,15 @@ class _Search:
         candidates = [(rate, *self._match(rate)) for rate in rates]
         candidates.sort(key=lambda match: -self._score(*match[1:]))
         for rate, found, orders in candidates:
-            if len(found) and (is_known or self._is_artificial(found, orders)):
+            if not len(found):
+                continue
+            # One line tells its rate only if it is the first harmonic, or one of the mains.
+            is_told = (
+                orders.min() == 1
+                or len(set(orders)) > 1
+                or self._order_of_mains(rate) == 1
+            )
+            if is_known or (is_told and self._is_artificial(found, orders)):
                 source = self._describe(rate, found, orders, is_known)
                 if source.rate < 0.9 * rate:  # the mains, seen first in a harmonic
                     again = self._match(source.rate)
@@ -251,8 +272,14 @@ class _Search:
         rate = (
             multiple + np.copysign(seen, orders.min() * rate - multiple)
         ) / orders.min()
+        # One faint line is some device's, but is no evidence of a stimulator.
+        is_stray = (
+            not is_known
+            and len(found) == 1
+            and heights[0] < _HEIGHT_OF_A_LONE_STIMULATOR
+        )
         return Source(
-            "line" if is_mains else "stimulation",
+            "line" if is_mains or is_stray else "stimulation",
             float(rate),
             orders,
             lines.bins[found],

@@ -24,12 +24,15 @@ _NEIGHBOURHOOD = (4, 25)
 # Anything that lasts longer must dwarf the signal's usual swings too.
 _Z_OF_A_NOISE_BURST = 40.0
 _TIMES_THE_USUAL_SWING = 5.0
+_Z_OF_A_BUMP = 12.0
 _Z_OF_A_STEP = 7.0
 _BLOCKS_BESIDE_A_STEP = 10
 _SD_PER_MEDIAN = 1.4826
 
 
-def find_transients(signal: Array, stretches: Spans, sfreq: float) -> tuple[Spans, Array]:
+def find_transients(
+    signal: Array, stretches: Spans, sfreq: float
+) -> tuple[Spans, Array]:
     """Return the transients' spans, and the robust z-score of each."""
     if sp.total(stretches) < sfreq or sfreq < 3 * _BAND[0]:
         return sp.as_spans([]), np.zeros(0)
@@ -51,6 +54,7 @@ def find_transients(signal: Array, stretches: Spans, sfreq: float) -> tuple[Span
             _score_pops(heights),
             _score_noise_bursts(heights, in_blocks(series.signal), is_good),
             _score_steps(levels, is_good),
+            _score_bumps(levels, is_good),
         ]
     )
     # A transient lasts for as long as the fast activity stays unusually high.
@@ -61,7 +65,10 @@ def find_transients(signal: Array, stretches: Spans, sfreq: float) -> tuple[Span
     spans = sp.intersect(stretches, sp.merge(events))
     per_block = size * series.factor
     return spans, np.array(
-        [scores[start // per_block : stop // per_block + 1].max() for start, stop in spans]
+        [
+            scores[start // per_block : stop // per_block + 1].max()
+            for start, stop in spans
+        ]
     )
 
 
@@ -79,10 +86,30 @@ def _score_pops(heights: Array) -> Array:
 
 
 def _score_noise_bursts(heights: Array, blocks: Array, is_good: Array) -> Array:
-    swings = np.abs(np.diff(blocks.ravel(), prepend=0)).reshape(blocks.shape).max(axis=1)
+    swings = (
+        np.abs(np.diff(blocks.ravel(), prepend=0)).reshape(blocks.shape).max(axis=1)
+    )
     usual = np.percentile(swings[is_good], 95)
-    is_huge = (heights > _Z_OF_A_NOISE_BURST) & (swings > _TIMES_THE_USUAL_SWING * usual)
+    is_huge = (heights > _Z_OF_A_NOISE_BURST) & (
+        swings > _TIMES_THE_USUAL_SWING * usual
+    )
     return heights * is_huge
+
+
+def _score_bumps(levels: Array, is_good: Array) -> Array:
+    """Score pops that are too smooth to have fast activity: huge, brief and one-sided."""
+    width = 2 * _BLOCKS_BESIDE_A_STEP + 1
+    bumps = levels - scipy.ndimage.median_filter(levels, width, mode="nearest")
+    sizes = np.abs(bumps)
+    # 95 % of a normal distribution lies within 2 SD. Unlike the median, this percentile
+    # is set by the bursts of a rhythm, which are then not outliers.
+    scores = 2 * sizes / (np.percentile(sizes[is_good], 95) or np.inf)
+    above = scipy.ndimage.maximum_filter1d(bumps, width)
+    below = -scipy.ndimage.minimum_filter1d(bumps, width)
+    is_one_sided = np.minimum(above, below) < 0.3 * np.maximum(above, below)
+    # Sharp waves are one-sided too, but come in runs.
+    is_alone = sizes > 4 * scipy.ndimage.percentile_filter(sizes, 85, 3 * width)
+    return scores * ((scores > _Z_OF_A_BUMP) & is_one_sided & is_alone & is_good)
 
 
 def _score_steps(levels: Array, is_good: Array) -> Array:
