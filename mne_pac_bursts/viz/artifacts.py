@@ -45,7 +45,8 @@ def plot_artifacts(artifacts: "Artifacts", picks: Picks, show: bool) -> Figure:
         n_columns=len(widths),
         width_ratios=widths,
     )
-    for name, row in zip(names, np.reshape(panels, (len(names), -1)), strict=True):
+    for index, name in enumerate(names):
+        row = panels[index * len(widths) : (index + 1) * len(widths)]
         rows = [finding for finding in findings if finding["ch_name"] == name]
         evidence, unit = artifacts.evidence[name], signal_unit(artifacts.info, [name])
         _draw_spectrum(row[0], evidence, rows, unit)

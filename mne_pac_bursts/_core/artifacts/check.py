@@ -5,13 +5,19 @@ from collections.abc import Mapping
 from typing import Any, Literal
 
 import numpy as np
-import scipy
 
 from ..data import spans as sp
 from ..data.history import in_bands, read_history
 from ..data.recording import Recording
 from ..dsp.prefiltering import measure_bandwidths
 from ..utils.types import Array, Spans
+from .bands import (
+    density_of_events,
+    join_bands,
+    share_notched,
+    share_of_density,
+    share_of_lines,
+)
 from .context import find_own_beats, find_reference_beats, read_hints
 from .findings import (
     Finding,
@@ -58,8 +64,6 @@ _NOTCHED_SHARE, _MEAN_NOTCHED_SHARE = 0.3, 0.15
 _REACH_SECONDS = 0.1
 # Heartbeats and transients are judged against this much of their surroundings.
 _CONTEXT_SECONDS = 5.0
-# The power that MNE's filters pass at the start of their stop band. It falls from there.
-_STOP_BAND_GAIN = 4e-6
 
 
 def check_used_data(
@@ -120,9 +124,8 @@ class _ChannelCheck:
             selected, _CONTEXT_SECONDS * self.sfreq, channel.stretches
         )
         self.spectrum = FineSpectrum.of(self.signal, selected, self.sfreq)
-        if (
-            self.spectrum is None
-        ):  # the selection is too short for a spectrum of its own
+        # The selection can be too short for a spectrum of its own.
+        if self.spectrum is None:
             self.spectrum = FineSpectrum.of(self.signal, self.context, self.sfreq)
         self.found: list[tuple[Finding, str]] = []
 
@@ -162,22 +165,11 @@ class _ChannelCheck:
         bands: Array,
         freq: float = np.nan,
     ) -> None:
-        timeline, spoiled = self.recording.timeline, _join_bands(bands)
+        timeline, spoiled = self.recording.timeline, join_bands(bands)
         finding = make_finding(
             timeline, self.name, kind, span, size, freq, bands=spoiled
         )
         self.found.append((finding, phrase))
-
-    def _shares(self, spectrum: FineSpectrum, density: Array) -> Array:
-        """Return the share of each band's power that has this density."""
-        edges = np.searchsorted(
-            spectrum.freqs, self.bands + np.array([0, spectrum.resolution / 2])
-        )
-        part, whole = (
-            np.diff(np.r_[0, np.cumsum(values)][edges])[:, 0]
-            for values in (density, spectrum.power)
-        )
-        return part / np.maximum(whole, 1e-12 * spectrum.power.max())
 
     def _describe_worst(self, shares: Array) -> str:
         low, high = self.bands[shares.argmax()]
@@ -185,24 +177,7 @@ class _ChannelCheck:
 
     def _check_lines(self, spectrum: FineSpectrum, sources: list[Source]) -> None:
         for source in sources:
-            excess = spectrum.excess_of(source.bins)
-            freqs = spectrum.freqs[excess > 0]
-            # A filter still passes a little of a line that is just outside its band.
-            low, high = self.bands.T[..., None]
-            outside = np.maximum(low - freqs, 0) / np.maximum(0.125 * low, 1)
-            outside += np.maximum(freqs - high, 0) / np.clip(
-                0.125 * high, 0.1, np.maximum(self.sfreq / 2 - high, 0.1)
-            )
-            gains = np.where(outside > 0, 0.25 * np.clip(1 - outside, 0, 1) ** 6, 1)
-            passed = (
-                np.maximum(gains, _STOP_BAND_GAIN / np.maximum(outside, 1) ** 2)
-                @ excess[excess > 0]
-            )
-            cumulative = np.r_[0, np.cumsum(spectrum.background)]
-            rest = np.diff(cumulative[np.searchsorted(spectrum.freqs, self.bands)])[
-                :, 0
-            ]
-            shares = passed / (passed + rest + 1e-300)
+            shares = share_of_lines(spectrum, self.bands, source.bins)
             matters = shares >= _SHARE_THAT_MATTERS[source.kind]
             if matters.any():
                 name = describe_source(source, self.sfreq)
@@ -231,10 +206,7 @@ class _ChannelCheck:
         if not len(notches):
             return
         for bands in filter(len, self.groups):
-            probes = np.linspace(*bands.T, 200, axis=1)
-            shares = (
-                in_bands(probes.ravel(), notches).reshape(probes.shape).mean(axis=1)
-            )
+            shares = share_notched(bands, notches)
             if shares.max() > _NOTCHED_SHARE or shares.mean() > _MEAN_NOTCHED_SHARE:
                 low, high = bands[shares.argmax()]
                 phrase = f"notches that take up to {shares.max():.0%} of {low:.0f}-{high:.0f} Hz"
@@ -260,10 +232,8 @@ class _ChannelCheck:
         return flat | {"padding": dropouts[~is_inner]}
 
     def _add_flat(self, kind: str, spans: Spans) -> None:
-        share, seconds = (
-            sp.total(spans) / sp.total(self.used),
-            sp.total(spans) / self.sfreq,
-        )
+        share = sp.total(spans) / sp.total(self.used)
+        seconds = sp.total(spans) / self.sfreq
         phrase = f"clipping in {100 * share:.2g}% of the samples"
         if kind == "dropout":
             phrase = f"short dropouts ({len(spans)}, of {seconds:.2g} s in all)"
@@ -281,20 +251,17 @@ class _ChannelCheck:
         density = heartbeat_density(
             signal, self.context, self.sfreq, beats, spectrum.freqs
         )
-        shares = self._shares(spectrum, density)
+        shares = share_of_density(spectrum, self.bands, density)
         matters = shares >= _SHARE_THAT_MATTERS["ecg"]
         if matters.any():
-            in_beta, rate = (
-                in_bands(spectrum.freqs, BETA),
-                heart_rate(beats, self.sfreq),
-            )
+            (in_beta,) = share_of_density(spectrum, np.array([BETA]), density)
+            rate = heart_rate(beats, self.sfreq)
             self._add(
                 "ecg",
                 f"the heartbeat (ECG, {60 * rate:.0f} a minute), with up to "
                 f"{self._describe_worst(shares)}",
                 extent(self.used),
-                100
-                * np.clip(density[in_beta].sum() / spectrum.power[in_beta].sum(), 0, 1),
+                100 * np.clip(in_beta, 0, 1),
                 self.bands[matters],
                 rate,
             )
@@ -319,9 +286,10 @@ class _ChannelCheck:
         spans, sizes = spans[is_new], sizes[is_new]
         if not len(spans):
             return
-        shares = self._shares(
-            spectrum, self._transient_density(spectrum, signal, spans)
-        )
+        joined = Series.of(signal, self.context, self.sfreq, self.sfreq).signal
+        events = spans + round(_REACH_SECONDS * self.sfreq) * np.array([-1, 1])
+        density = density_of_events(spectrum, joined, events, sp.total(self.used))
+        shares = share_of_density(spectrum, self.bands, density)
         matters = shares >= _SHARE_THAT_MATTERS["transient"]
         if matters.any() or sizes.max() >= _Z_THAT_ALWAYS_MATTERS:
             self._add(
@@ -332,29 +300,7 @@ class _ChannelCheck:
                 self.bands[matters] if matters.any() else self.bands,
             )
 
-    def _transient_density(
-        self, spectrum: FineSpectrum, signal: Array, spans: Spans
-    ) -> Array:
-        """Return the transients' energy, spread over all the time that was used."""
-        joined = Series.of(signal, self.context, self.sfreq, self.sfreq).signal
-        density, margin = (
-            np.zeros(len(spectrum.freqs)),
-            round(_REACH_SECONDS * self.sfreq),
-        )
-        for start, stop in spans:
-            cut = joined[max(start - margin, 0) : stop + margin]
-            cut = (cut - cut.mean()) * scipy.signal.windows.tukey(len(cut))
-            energy = 2 * np.abs(scipy.fft.rfft(cut)) ** 2 / self.sfreq
-            freqs = scipy.fft.rfftfreq(len(cut), 1 / self.sfreq)
-            density += np.interp(spectrum.freqs, freqs, energy)
-        return density / sp.total(self.used)
-
 
 def _meets(spans: Spans, others: Spans) -> Array:
     """Mask the spans that share a sample with any of the others."""
     return np.diff(sp.count_before(others, spans))[:, 0] > 0
-
-
-def _join_bands(bands: Array) -> list[list[float]]:
-    """Return the ranges that some bands cover together, to 0.1 Hz."""
-    return (sp.merge(np.round(10 * bands), gap=1) / 10).tolist()
