@@ -22,12 +22,16 @@ from ._tables import (
     correlate_scores,
     friedman_test,
 )
+from ._within import compare_within
+from ._within_kinds import BurstComparison, PACComparison, read_comparison
 
 __all__ = [
+    "BurstComparison",
     "CircularMean",
     "CircularTest",
     "ClusterResult",
     "GrandAverage",
+    "PACComparison",
     "circular_mean",
     "circular_median",
     "compare",
@@ -36,6 +40,7 @@ __all__ = [
     "compare_phases",
     "compare_with_surrogates",
     "compare_with_zero",
+    "compare_within",
     "correlate_scores",
     "fit_mixed_model",
     "friedman_test",
@@ -44,6 +49,7 @@ __all__ = [
     "plot_correlation",
     "rayleigh_test",
     "read_cluster_result",
+    "read_comparison",
     "read_grand_average",
     "rm_anova",
     "v_test",

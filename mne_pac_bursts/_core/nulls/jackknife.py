@@ -55,11 +55,11 @@ class Jackknife(NamedTuple):
     def interval(self, confidence: float) -> tuple[Array, Array]:
         """Return the limits for the value that endless data would give."""
         t = scipy.special.stdtrit(self.df, (1 + confidence) / 2)
-        down, up = _reach(self.plain, t * self.root_error)
+        down, up = reach(self.plain, t * self.root_error)
         return self.debiased - down, self.debiased + up
 
 
-def _reach(plain: Array, root_margin: Array) -> tuple[Array, Array]:
+def reach(plain: Array, root_margin: Array) -> tuple[Array, Array]:
     """Return how far an interval reaches down and up.
 
     The variance of a coupling, or of a count, grows in proportion to its value, so a

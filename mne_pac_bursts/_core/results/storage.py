@@ -64,8 +64,8 @@ def write_state(
         h5io.write_hdf5(temporary, content, title=_TITLE, compression=0)
 
 
-def read_state(fname: PathLike, kind: str) -> dict[str, Any]:
-    """Read back what ``write_state`` wrote."""
+def read_state(fname: PathLike, *kinds: str) -> dict[str, Any]:
+    """Read back what ``write_state`` wrote, if it is of one of these kinds."""
     import h5io
 
     path = Path(fname).expanduser()
@@ -92,9 +92,9 @@ def read_state(fname: PathLike, kind: str) -> dict[str, Any]:
         )
     if not intact:
         raise damaged
-    if content.get("kind") != kind:
+    if (kind := content.get("kind")) not in kinds:
         raise ValueError(
-            f"{path} holds a {content.get('kind')}, not a {kind}. Use the reader for "
+            f"{path} holds a {kind}, not a {' or a '.join(kinds)}. Use the reader for "
             "that kind of result."
         )
     fields = json.loads(content["fields"])
