@@ -17,8 +17,9 @@ from .._core.results.result import (
 )
 from .._core.utils.checks import check_option
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.types import Array, Band, Correction, PathLike
+from .._core.utils.types import Array, Band, Correction, Numbers, PathLike
 from ..viz.maps import Mappable
+from ._course import band_course, frequency_course
 from ._jackknife import JackknifedPAC
 from ._result_fields import PER_CELL
 
@@ -266,7 +267,7 @@ class PACResult(Mappable, JackknifedPAC):
         return plot_comodulograms(
             self._view(picks),
             measure,
-            alpha,
+            alpha if self.surrogates.shape[-1] else None,
             correction,
             epoch,
             time,
@@ -311,30 +312,133 @@ class PACResult(Mappable, JackknifedPAC):
         amp_band: Band | None = None,
         *,
         picks: Any = None,
+        measure: Literal["pac", "debiased"] = "pac",
+        alpha: float | None = 0.05,
+        correction: Correction = "maxstat",
+        events: Numbers | None = None,
         axes: Any = None,
         show: bool = True,
     ) -> Figure:
         """Draw the mean coupling in a region against time, or against epoch.
+
+        As far as the result has them, the line comes with its 95 % interval, with the
+        range of 95 % of the surrogates, and with a bar over the times at which the mean
+        is above chance. A bar that ends does not show that the coupling has changed.
+        Judge that by the intervals, and test it with
+        :func:`~mne_pac_bursts.stats.compare_within`. More than four pairs get no shading,
+        and more than ten are the rows of a map. Separate epochs with windows are averaged.
 
         Parameters
         ----------
         phase_band, amp_band : tuple of float | None
             The region, as for :meth:`summarize`.
         %(pair_picks)s
+        measure : "pac" | "debiased"
+            What the line shows. The interval of the plain value includes its bias. For
+            the debiased value, chance is the line at 0.
+        alpha : float | None
+            The level for the bars, which are corrected over all times; None for no bars.
+        %(correction)s
+        events : float | array-like | None
+            Times to mark, in seconds. The default is 0 for a result of Epochs.
         %(axes_show)s
 
         Returns
         -------
         %(figure)s
+
+        See Also
+        --------
+        plot_time_frequency
         """
-        from ..viz.pac import plot_time_course
+        from ..viz.pac_time import plot_time_course
 
         if self.times is None and self.epochs is None:
             raise ValueError(
                 "This result has no time axis. Compute it with window=, or from Epochs "
                 "with average=False."
             )
-        return plot_time_course(self._view(picks), phase_band, amp_band, axes, show)
+        check_option("measure", measure, ("pac", "debiased"))
+        part, inside = self._view(picks), self._region(phase_band, amp_band)
+        course = band_course(part, inside, measure, alpha, correction)
+        return plot_time_course(
+            part, course, measure, alpha, correction, events, axes, show
+        )
+
+    @fill_doc
+    def plot_time_frequency(
+        self,
+        phase_band: Band | None = None,
+        amp_band: Band | None = None,
+        *,
+        along: Literal["amp", "phase"] | None = None,
+        picks: Any = None,
+        measure: Literal["pac", "debiased", "zscore"] = "pac",
+        alpha: float | None = 0.05,
+        correction: Correction = "maxstat",
+        events: Numbers | None = None,
+        vlim: tuple[float | None, float | None] = (None, None),
+        cmap: Any = None,
+        axes: Any = None,
+        show: bool = True,
+    ) -> Figure:
+        """Draw a map of time by frequency for each pair.
+
+        Parameters
+        ----------
+        phase_band, amp_band : tuple of float | None
+            The region, as for :meth:`summarize`.
+        along : "amp" | "phase" | None
+            The frequency on the vertical axis. The region is averaged over the other
+            one, and over separate epochs. The default is the amplitude's frequency,
+            unless there is only one of those and there are several of the phase.
+        %(pair_picks)s
+        measure : "pac" | "debiased" | "zscore"
+            What the colours show.
+        alpha : float | None
+            Outline where the mean is above chance at this level, corrected over the map
+            that is drawn; None for no outline.
+        %(correction)s
+        events : float | array-like | None
+            Times to mark, in seconds. The default is 0 for a result of Epochs.
+        vlim : tuple of float | None
+            The ends of the colour scale.
+        cmap : str | matplotlib.colors.Colormap | None
+            The colours.
+        %(axes_show)s
+
+        Returns
+        -------
+        %(figure)s
+
+        See Also
+        --------
+        plot_time_course
+        """
+        from ..viz.pac_time import plot_time_frequency
+
+        if self.times is None:
+            raise ValueError("This result has no time axis. Compute it with window=.")
+        check_option("along", along, ("amp", "phase", None))
+        check_option("measure", measure, ("pac", "debiased", "zscore"))
+        part = self._view(picks, phase_band=phase_band, amp_band=amp_band)
+        if along is None:
+            along = (
+                "phase" if len(part.amp_freqs) == 1 < len(part.phase_freqs) else "amp"
+            )
+        course = frequency_course(part, along, measure, alpha, correction)
+        return plot_time_frequency(
+            part,
+            course,
+            along,
+            measure,
+            alpha,
+            correction,
+            events,
+            (vlim, cmap),
+            axes,
+            show,
+        )
 
     def _describe(self) -> dict[str, str]:
         phase, amp = (

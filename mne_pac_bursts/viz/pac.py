@@ -10,7 +10,7 @@ from .._core.dsp.phase import direction, histogram_direction
 from .._core.nulls.significance import nanmean
 from .._core.results.result import describe_bands
 from .._core.utils.checks import check_count, check_number
-from .._core.utils.types import Array, Band, Correction
+from .._core.utils.types import Array, Correction
 from .figure import (
     add_legend,
     cell_edges,
@@ -20,17 +20,15 @@ from .figure import (
     finish,
     label_phase_axis,
     make_panels,
-    show_neutral,
     wrap_label,
 )
 from .notes import add_notes, mark_bands, mark_rows
 from .rows import draw_bars, draw_rows, make_row_panel, wants_one_panel
 
-#: A PACResult. Its module imports this one, so the class is not imported here.
+#: A PACResult or a PACComparison. Their modules import this one, so it imports neither.
 PAC: TypeAlias = Any
 
 _MOST_STRIPS = 4
-_MOST_LINES = 10
 _AXIS_LABELS = {"phase": "Phase frequency (Hz)", "amp": "Amplitude frequency (Hz)"}
 
 
@@ -61,7 +59,7 @@ def plot_comodulograms(
         note = "\nmean over " + " and ".join(
             name for name, axis in (("epochs", 0), ("windows", -1)) if axis in averaged
         )
-    elif alpha is not None and pac.surrogates.shape[-1]:
+    elif alpha is not None:
         significant = pac.get_significant(alpha, correction)[index]
         note = f"\noutlined: {describe_test(alpha, correction)}"
 
@@ -85,22 +83,22 @@ def plot_comodulograms(
     ):
         fig, panel = make_row_panel(n_pairs, axes)
         panels, dim = [panel], "amp" if n_phase == 1 else "phase"
-        edges = _band_axis(panel.xaxis, pac, dim)
+        edges = band_axis(panel.xaxis, pac, dim)
         rows, outline = values.reshape(n_pairs, -1), significant.reshape(n_pairs, -1)
         mesh = draw_rows(panel, names, edges, rows, scale, outline)
         sides = [[pair[dim == "amp"]] for pair in pac.pairs]
-        mark_rows(panel, pac, sides, _cells(pac, dim))
+        mark_rows(panel, pac, sides, side_by_side_bands(pac, dim))
         panel.set_title(_describe_only_bands(pac) + note, fontsize="medium")
     else:
         fig, panels = make_panels(n_pairs, axes)
         for at, panel in enumerate(panels):
-            x_edges = _band_axis(panel.xaxis, pac, "phase")
-            y_edges = _band_axis(panel.yaxis, pac, "amp")
+            x_edges = band_axis(panel.xaxis, pac, "phase")
+            y_edges = band_axis(panel.yaxis, pac, "amp")
             mesh = draw_map(
                 panel, x_edges, y_edges, values[at], *scale, significant[at]
             )
             for name, dim, along in zip(pac.pairs[at], _AXIS_LABELS, "xy", strict=True):
-                mark_bands(panel, pac, [name], along, _cells(pac, dim))
+                mark_bands(panel, pac, [name], along, side_by_side_bands(pac, dim))
             panel.set_title(names[at] + note, fontsize="medium")
     bar = fig.colorbar(mesh, ax=panels)
     if measure == "preferred_phase":
@@ -130,7 +128,7 @@ def _choose_segment(
         half = pac.params["window"] / 2
         check_number("time", time, pac.times[0] - half, pac.times[-1] + half)
         index[-1] = int(np.abs(pac.times - time).argmin())
-    averaged = [0] if pac.epochs is not None and epoch is None else []
+    averaged = [0] if "epoch" in pac.dims and epoch is None else []
     averaged += [-1] if pac.times is not None and time is None else []
     return tuple(index), tuple(averaged)
 
@@ -144,7 +142,7 @@ def _is_continuous(pac: PAC, dim: str) -> bool:
     return pac.params[f"{dim}_bands"] is None and len(_bands(pac, dim)) > 1
 
 
-def _band_axis(axis: Any, pac: PAC, dim: str) -> Array:
+def band_axis(axis: Any, pac: PAC, dim: str) -> Array:
     """Label a frequency axis, and return the edges of its cells."""
     freqs = getattr(pac, f"{dim}_freqs")
     axis.set_label_text(_AXIS_LABELS[dim])
@@ -157,7 +155,7 @@ def _band_axis(axis: Any, pac: PAC, dim: str) -> Array:
     return np.arange(len(labels) + 1) - 0.5
 
 
-def _cells(pac: PAC, dim: str) -> Array | None:
+def side_by_side_bands(pac: PAC, dim: str) -> Array | None:
     """Return the bands of an axis that sets them side by side."""
     return None if _is_continuous(pac, dim) else _bands(pac, dim)
 
@@ -210,38 +208,3 @@ def plot_histograms(
         panel.set_title(f"{label_pair(pac.pairs[pair])}\n{bands}", fontsize="medium")
     add_notes(fig, panels, pac)
     return finish(fig, panels, show)
-
-
-def plot_time_course(
-    pac: PAC,
-    phase_band: Band | None,
-    amp_band: Band | None,
-    axes: Any,
-    show: bool,
-) -> Figure:
-    """Draw a region's mean coupling by window, or by epoch if there are no windows."""
-    means = pac.summarize(phase_band, amp_band)["pac_mean"].to_numpy()
-    if pac.times is None:
-        x, label = pac.epochs, "Epoch"
-        courses = means.reshape(-1, len(pac.pairs)).T
-    else:
-        x, label = pac.times, "Time of the window's centre (s)"
-        courses = nanmean(means.reshape(-1, len(pac.pairs), len(pac.times)), 0)
-    quantity = wrap_label(pac._full_label("pac"))
-    names = [label_pair(pair) for pair in pac.pairs]
-    if len(names) > _MOST_LINES:
-        fig, panel = make_row_panel(len(names), axes, width=6.5)
-        x = np.arange(len(x)) if pac.times is None else x
-        scale = colour_scale(courses, pac._neutral)
-        fig.colorbar(
-            draw_rows(panel, names, cell_edges(x), courses, scale), label=quantity
-        )
-        panel.set_xlabel("Position of the epoch" if pac.times is None else label)
-        add_notes(fig, [panel], pac)
-        return finish(fig, [panel], show)
-    fig, (panel,) = make_panels(1, axes, size=(6.5, 3.0))
-    add_legend(panel, panel.plot(x, courses.T, marker="."), names)
-    panel.set(xlabel=label, ylabel=quantity)
-    show_neutral(panel, pac._neutral, courses)
-    add_notes(fig, [panel], pac)
-    return finish(fig, [panel], show)
