@@ -19,21 +19,25 @@ AMP_BANDWIDTH = 62
 N_JOBS = 2
 
 
-def ours(raw, n_surrogates):
+def ours(raw, n_surrogates, method="tort"):
     pac = compute_pac(
         raw,
         PHASE_FREQS,
         AMP_FREQS,
         amp_bandwidth=AMP_BANDWIDTH,
+        method=method,
         n_surrogates=n_surrogates,
         n_jobs=N_JOBS,
     )
     assert np.isfinite(pac.data).all()
 
 
-def with_tensorpac(raw, n_surrogates):
+def with_tensorpac(raw, n_surrogates, method="tort"):
+    number = {"tort": 2, "gc": 6}[method]
     estimator = tensorpac.Pac(
-        idpac=(2, 2, 4) if n_surrogates else (2, 0, 0),  # Tort, swapped blocks, z-score
+        idpac=(number, 2, 4)
+        if n_surrogates
+        else (number, 0, 0),  # swapped blocks, z-score
         f_pha=PHASE_FREQS[:, None] + [-1, 1],
         f_amp=AMP_FREQS[:, None] + [-AMP_BANDWIDTH / 2, AMP_BANDWIDTH / 2],
         verbose=False,
@@ -116,6 +120,13 @@ if __name__ == "__main__":
             peer_time = seconds(lambda n=n_surrogates, run=peer: run(raw, n), repeats)
             compare(f"{label}, first call", first, name, peer_time)
             compare(f"{label}, later calls", later, name, peer_time)
+    for n_surrogates in (0, 20):
+        compare(
+            f"60 s, 20 x 30 cells, Gaussian copula, {n_surrogates} surrogates",
+            seconds(lambda n=n_surrogates: ours(raw, n, "gc"), 5),
+            "tensorpac",
+            seconds(lambda n=n_surrogates: with_tensorpac(raw, n, "gc"), 1),
+        )
     raw = simulate_pac(30, 2400, rng=0)
     grid_time = seconds(lambda: pallidal_study_grid(raw), 1)
     print(f"30 s at 2400 Hz, 35 x 98 cells, 1000 surrogates: {grid_time:.3g} s")

@@ -1,4 +1,7 @@
-"""False-positive rates and power of the PAC tests, on simulated recordings."""
+"""False-positive rates and power of the PAC tests, on simulated recordings.
+
+The check of Gaussian-copula PAC needs tensorpac, from the bench extra.
+"""
 
 import warnings
 
@@ -6,6 +9,7 @@ import mne
 import numpy as np
 
 from mne_pac_bursts import compute_pac, simulate_pac
+from mne_pac_bursts.pac import gaussian_copula_pac
 
 SFREQ = 500
 SMALL_GRID = {
@@ -41,10 +45,26 @@ def detection_rates(scenario, n_runs, strength=0.0, **options):
     return rates
 
 
+def copula_against_tensorpac():
+    """Return the largest relative difference, on tensorpac's own phases and envelopes."""
+    import tensorpac
+
+    signal = simulate_pac(20, SFREQ, rng=0).get_data()
+    peer = tensorpac.Pac(
+        (6, 0, 0), [[8, 12], [18, 22]], [[75, 125], [150, 200]], verbose=False
+    )
+    phase, amplitude = (
+        peer.filter(SFREQ, signal, kind, n_jobs=1) for kind in ("phase", "amplitude")
+    )
+    theirs = peer.fit(phase, amplitude, n_jobs=1, verbose=False)
+    return np.abs(gaussian_copula_pac(phase, amplitude[:, None]) / theirs - 1).max()
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
+    print(f"Gaussian copula against tensorpac: {copula_against_tensorpac():.1e}")
     cases = [("raw", {}), ("evoked", {}), ("raw", {"window": 3, "step": 1.5})]
-    cases += [("raw", {"method": method}) for method in ("glm", "plv")]
+    cases += [("raw", {"method": method}) for method in ("glm", "plv", "gc")]
     for scenario, options in cases:
         for strength, n_runs in ((0.0, 400), (0.3, 50)):
             rates = detection_rates(scenario, n_runs, strength, **GRID, **options)

@@ -16,6 +16,7 @@ from .._core.utils.messages import warn
 from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array
 from ._estimators import ESTIMATORS, divergence_from_uniform
+from ._sums import to_ranks
 
 # A bin's sum, count and mean, and their copies.
 _BYTES_PER_BIN = 64.0
@@ -184,6 +185,42 @@ def glm_pac(phase: ArrayLike, amplitude: ArrayLike) -> Any:
     return _estimate("glm", _phasors("phase", phase), _envelope(amplitude))
 
 
+def gaussian_copula_pac(phase: ArrayLike, amplitude: ArrayLike) -> Any:
+    """Estimate the mutual information of phase and amplitude from their ranks.
+
+    The phase's cosine and sine, and the amplitude, are replaced by the normal quantiles
+    of their ranks. The result is ``-log2(1 - R²) / 2`` of those, so a few extreme
+    amplitudes hardly change it.
+
+    Parameters
+    ----------
+    phase, amplitude : array-like, shape (..., n_times)
+        As for :func:`amplitude_by_phase`.
+
+    Returns
+    -------
+    information : float | ndarray, shape (...)
+        In bits, from 0 up.
+
+    References
+    ----------
+    Ince et al. (2017). Hum Brain Mapp 38:1541.
+
+    Examples
+    --------
+    Only the order of the amplitudes matters:
+
+    >>> import numpy as np
+    >>> from mne_pac_bursts.pac import gaussian_copula_pac
+    >>> phase, noise = np.random.default_rng(0).uniform(0, 2 * np.pi, (2, 1000))
+    >>> amplitude = 1 + np.cos(phase) + noise
+    >>> plain, warped = gaussian_copula_pac(phase, [amplitude, amplitude**9])
+    >>> print(plain == warped)
+    True
+    """
+    return _estimate("gc", _phasors("phase", phase), _envelope(amplitude))
+
+
 def phase_locking_value(phase: ArrayLike, envelope_phase: ArrayLike) -> Any:
     """Compute the length of the mean unit vector of two phases' difference.
 
@@ -264,6 +301,9 @@ def _estimate(method: str, phase_input: Array, amp_input: Array) -> Any:
     phase_features, amp_features = estimator.features(n_bins=0)
 
     def estimate(phase_series: Array, amp_series: Array) -> Array:
+        if estimator.uses_ranks:
+            used = np.ones(len(amp_series), bool)
+            phase_series, amp_series = to_ranks(phase_series, amp_series, used)
         features = phase_features(phase_series[None])
         products = features @ amp_features(amp_series[None]).T
         return estimator.combine(products, features.sum(axis=1))

@@ -67,7 +67,9 @@ def make_batches(
             if estimator.filters_envelope
             else grid.amp_bands[cell.row].tobytes()
         )
-        key = envelopes, cell.row // max_rows, cell.column // max_columns
+        # Ranks are taken among the samples in use, which depend on the edge.
+        edge = cell.edge if estimator.uses_ranks else None
+        key = envelopes, edge, cell.row // max_rows, cell.column // max_columns
         batches.setdefault(key, []).append(cell)
     return list(batches.values())
 
@@ -80,6 +82,8 @@ def _largest_batch(estimator: Estimator, n_samples: int) -> tuple[int, int]:
         phase_bytes, amp_bytes = _BYTES_OF_ANALYTIC_PHASE, _BYTES_OF_FILTERED_ENVELOPE
     else:
         phase_bytes, amp_bytes = _BYTES_OF_ANALYTIC_PHASE, _BYTES_OF_ENVELOPE
+    if estimator.uses_ranks:  # the scores are further copies
+        phase_bytes, amp_bytes = 3 * phase_bytes, 2 * amp_bytes
     n_rows = max(_PHASE_BYTES // (phase_bytes * n_samples), 1)
     n_columns = max(_AMP_BYTES // (amp_bytes * n_samples), 1)
     if estimator.filters_envelope:

@@ -21,7 +21,7 @@ from .._core.nulls.significance import divide, zscores
 from .._core.utils.types import Array
 from ._cells import Cell
 from ._series import Series, filter_batch, precision_of
-from ._sums import Estimator
+from ._sums import Estimator, to_ranks
 
 _TOO_SHORT = (
     "Some cells are NaN, since too little data is left once their filters' edges are "
@@ -120,6 +120,8 @@ class Engine:
             phases, products, totals = bins, bin_sums, bin_counts
         else:
             phases = blank_unused(series.phase_inputs, 0)
+            if self.estimator.uses_ranks:  # the cells of such a batch have one edge
+                phases, amps = to_ranks(phases, amps, used[cells[0].edge])
             products, totals = self._sum_directly(phases, amps, bounds)
         values = self._all_arrangements(
             segment, phases, amps, products.sum(axis=0), totals.sum(axis=0)

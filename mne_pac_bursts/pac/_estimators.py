@@ -44,6 +44,12 @@ def _parts_and_power(analytic: Array) -> dict[str, Array]:
     return {"real": real, "imag": imag, "power": real**2 + imag**2}
 
 
+def _parts_and_products(scores: Array) -> dict[str, Array]:
+    real, imag = scores.real, scores.imag
+    products = {"real^2": real**2, "imag^2": imag**2, "real*imag": real * imag}
+    return {"real": real, "imag": imag} | products | _used(scores)
+
+
 def _amplitude(envelope: Array) -> dict[str, Array]:
     return {"amp": envelope}
 
@@ -88,24 +94,34 @@ def _dpac(sums: Sums) -> Array:
     return np.hypot(_covariance(sums, "cos"), _covariance(sums, "sin"))
 
 
-def _glm(sums: Sums) -> Array:
-    # R^2 = c' inverse(C) c / var(a), where C is the 2 x 2 covariance matrix of cos and
-    # sin, and c holds their covariances with a.
-    mean_cos, mean_sin = sums.mean("cos"), sums.mean("sin")
-    var_cos = sums.mean("cos^2") - mean_cos**2
-    var_sin = 1 - sums.mean("cos^2") - mean_sin**2
-    cov_cos_sin = sums.mean("cos*sin") - mean_cos * mean_sin
-    cov_cos_amp, cov_sin_amp = _covariance(sums, "cos"), _covariance(sums, "sin")
+def _r_squared(sums: Sums, x: str, y: str, mean_y_squared: Array) -> Array:
+    """Regress the amplitude on two phase features and a constant."""
+    # R^2 = c' inverse(C) c / var(a), where C is the 2 x 2 covariance matrix of x and y,
+    # and c holds their covariances with a.
+    mean_x, mean_y = sums.mean(x), sums.mean(y)
+    var_x, var_y = sums.mean(f"{x}^2") - mean_x**2, mean_y_squared - mean_y**2
+    cov_x_y = sums.mean(f"{x}*{y}") - mean_x * mean_y
+    cov_x_amp, cov_y_amp = _covariance(sums, x), _covariance(sums, y)
     explained = divide(
-        var_sin * cov_cos_amp**2
-        - 2 * cov_cos_sin * cov_cos_amp * cov_sin_amp
-        + var_cos * cov_sin_amp**2,
-        var_cos * var_sin - cov_cos_sin**2,
+        var_y * cov_x_amp**2
+        - 2 * cov_x_y * cov_x_amp * cov_y_amp
+        + var_x * cov_y_amp**2,
+        var_x * var_y - cov_x_y**2,
     )
     mean_square = sums.mean("used", "amp^2")
     var_amp = mean_square - sums.mean("used", "amp") ** 2
     varies = var_amp > _ROUNDING_ERROR * mean_square
     return explained / np.where(varies, var_amp, np.inf)
+
+
+def _glm(sums: Sums) -> Array:
+    return _r_squared(sums, "cos", "sin", 1 - sums.mean("cos^2"))
+
+
+def _gaussian_copula(sums: Sums) -> Array:
+    # The mutual information of Gaussian variables, in bits, is -log2(1 - R^2) / 2.
+    r_squared = _r_squared(sums, "real", "imag", sums.mean("imag^2"))
+    return -np.log1p(-np.minimum(r_squared, 1 - _ROUNDING_ERROR)) / math.log(4)
 
 
 def _summed_cross_product(sums: Sums, real: str, imag: str) -> Array:
@@ -198,6 +214,16 @@ ESTIMATORS: dict[str, Estimator] = {
         amp_features=_parts_and_power,
         formula=_coherence,
         filters_envelope=True,
+    ),
+    "gc": SumsEstimator(
+        label="Gaussian-copula PAC (bits)",
+        phrase="Gaussian-copula mutual information",
+        citation="Ince et al. 2017",
+        reference="Ince et al. (2017). Hum Brain Mapp 38:1541.",
+        phase_features=_parts_and_products,
+        amp_features=_amplitude_and_square,
+        formula=_gaussian_copula,
+        uses_ranks=True,
     ),
 }
 

@@ -180,8 +180,8 @@ class JackknifedPAC(PACFields):
     def _label(self, measure: str) -> str:
         if measure != "debiased":
             return super()._label(measure)
-        name = self._estimator.label
-        return self._quantity().replace(name, f"{name}, debiased")
+        name, bracket, unit = self._quantity().partition(" (")
+        return f"{name}, debiased{bracket}{unit}"
 
     def _operands(self) -> dict[str, Array]:
         unknown = np.full(self.data.shape, np.nan)

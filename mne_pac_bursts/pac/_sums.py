@@ -12,6 +12,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from .._core.dsp.phase import unit_vectors
+from .._core.dsp.ranks import to_normal_scores
 from .._core.nulls.block_correlation import Features
 from .._core.nulls.significance import divide
 from .._core.utils.types import Array
@@ -39,6 +41,9 @@ class Estimator(abc.ABC):
     #: Whether the envelope is filtered in the phase band. The amplitude features then
     #: get that analytic signal in place of the envelope.
     filters_envelope: bool = False
+    #: Whether the features get normal scores: those of the envelope and, as the real and
+    #: imaginary parts of the analytic signal, those of the phase's cosine and sine.
+    uses_ranks: bool = False
     #: Whether the phase comes as bin numbers, rather than as an analytic signal.
     uses_bins: ClassVar[bool]
 
@@ -141,6 +146,16 @@ class SumsEstimator(Estimator):
     def combine(self, products: Array, totals: Array) -> Array:
         """Apply the formula to the sums, with their names."""
         return self.formula(Sums(*self._names, products, totals))
+
+
+def to_ranks(analytic: Array, amps: Array, used: Array) -> tuple[Array, Array]:
+    """Return both series as ``uses_ranks`` describes, ranked among the samples in use."""
+    unit = unit_vectors(analytic[..., used])
+    scores = np.zeros(analytic.shape, complex)
+    scores[..., used] = to_normal_scores(unit.real) + 1j * to_normal_scores(unit.imag)
+    # Exactly 0 would mark a sample that has both medians as unused.
+    scores[(scores == 0) & used] = np.finfo(float).eps
+    return scores, to_normal_scores(amps, used)
 
 
 def _stacked(features: NamedFeatures) -> Features:

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mne_pac_bursts import compute_pac, read_pac
-from mne_pac_bursts.pac import _estimators
+from mne_pac_bursts.pac import _estimators, gaussian_copula_pac, glm_pac
 from mne_pac_bursts.pac._estimators import ESTIMATORS
 from tests.helpers import mne_analytic
 
@@ -64,3 +64,14 @@ def test_a_feature_that_would_count_unused_samples_is_refused():
             phase_features=lambda analytic: {"cos2": np.cos(2 * np.angle(analytic))},
             amp_features=lambda envelope: {"amp": envelope},
         )
+
+
+def test_gaussian_copula_resists_outliers_and_ties():
+    rng = np.random.default_rng(0)
+    phase = rng.uniform(-np.pi, np.pi, 5000)
+    amplitude = rng.rayleigh(1 + 0.4 * np.cos(phase))
+    popped = np.r_[np.full(5, 1e3), amplitude[5:]]
+    clean, spoiled = gaussian_copula_pac(phase, [amplitude, popped])
+    assert spoiled == pytest.approx(clean, rel=0.03)
+    assert glm_pac(phase, popped) < 0.1 * glm_pac(phase, amplitude)
+    assert gaussian_copula_pac(np.sort(phase), np.ones(5000)) == 0

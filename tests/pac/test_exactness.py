@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import fftconvolve
+from scipy.special import ndtri
+from scipy.stats import rankdata
 
 from mne_pac_bursts import simulate_pac
 from mne_pac_bursts._core.dsp.filter_design import design_filter
@@ -23,6 +25,9 @@ def direct(method, slow, fast):
         shares = np.array([fast[bins == index].mean() for index in range(18)])
         shares /= shares.sum()
         return (shares * np.log(18 * shares)).sum() / np.log(18)
+    if method == "gc":  # from determinants; ``ranked`` has taken the ranks
+        cov = np.cov([slow.real, slow.imag, fast])
+        return np.log2(np.linalg.det(cov[:2, :2]) * cov[2, 2] / np.linalg.det(cov)) / 2
     if method == "glm":
         design = np.column_stack([unit.real, unit.imag, np.ones(len(unit))])
         return np.var(design @ np.linalg.lstsq(design, fast)[0]) / np.var(fast)
@@ -34,6 +39,19 @@ def direct(method, slow, fast):
         )
     length = abs(np.mean(fast * (unit - unit.mean() * (method == "dpac"))))
     return length / np.sqrt(np.mean(fast**2)) if method == "ozkurt" else length
+
+
+def ranked(method, slow, fast, used=np.s_[:]):
+    """Return normal scores among the used samples, if the method takes ranks."""
+    if method != "gc":
+        return slow, fast
+
+    def scores(x):
+        ordered = np.sort(x[used], axis=None)
+        return np.interp(x, ordered, ndtri(rankdata(ordered) / (ordered.size + 1)))
+
+    phase = np.angle(slow)
+    return scores(np.cos(phase)) + 1j * scores(np.sin(phase)), scores(fast)
 
 
 def series(method, signal, sfreq):
@@ -60,6 +78,7 @@ def test_every_shift(method, duration, n_surrogates):
         clean[:fast_edge],
         clean[fast_edge : 2 * fast_edge],
     )
+    slow, fast = ranked(method, slow, fast, np.s_[edge:-edge])
     size = len(fast) // (n_surrogates + 1)
     used = size * (n_surrogates + 1)
     expected = np.array(
@@ -92,6 +111,7 @@ def test_every_trial_permutation(method):
         *(series(method, x, 500) for x in epochs.get_data()[:, 0]), strict=True
     )
     slow, fast = (np.array(x)[:, edges[0] : -edges[0]] for x in (slow, fast))
+    slow, fast = ranked(method, slow, fast)
     orders = [np.arange(8), *np.random.default_rng(5).random((50, 8)).argsort(axis=1)]
     expected = [direct(method, slow.ravel(), fast[order].ravel()) for order in orders]
     pac = epochs.compute_pac(**BANDS, method=method, n_surrogates=50, rng=5)
@@ -121,7 +141,7 @@ def test_observed_value_ignores_n_surrogates(coupled, method):
     assert_array_equal(values[0], values[2])
 
 
-@pytest.mark.parametrize("method", ["tort", "glm", "plv"])
+@pytest.mark.parametrize("method", ["tort", "glm", "plv", "gc"])
 @pytest.mark.parametrize("bandwidth", ["auto", 60])
 def test_other_cells_channel_order_and_scale_change_nothing(coupled, method, bandwidth):
     options = {"method": method, "amp_bandwidth": bandwidth, "n_surrogates": 50}

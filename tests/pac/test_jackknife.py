@@ -10,7 +10,7 @@ from mne_pac_bursts import read_pac, simulate_pac
 from mne_pac_bursts._core.nulls import jackknife as jk
 from mne_pac_bursts.pac._estimators import ESTIMATORS
 from tests.helpers import as_epochs, texts_of
-from tests.pac.test_exactness import BANDS, direct, series
+from tests.pac.test_exactness import BANDS, direct, ranked, series
 
 QUICK = {"n_surrogates": 0, "check_artifacts": False}
 
@@ -60,6 +60,7 @@ def test_equals_leaving_the_samples_out(method, kind):
         found = [series(method, x, 500) for x in inst.get_data()[:, 0]]
         slow, fast = (np.ravel([x[i][x[2] : -x[2]] for x in found]) for i in (0, 1))
         pac = inst.compute_pac(**BANDS, **QUICK, method=method)
+    slow, fast = ranked(method, slow, fast)
     folds = np.repeat(np.arange(n), len(slow) // n)
     power = 2 if ESTIMATORS[method].is_length else 1
 
