@@ -20,7 +20,9 @@ from .._core.results.result import (
 )
 from .._core.utils.checks import freqs_within, nearest_freq
 from .._core.utils.types import Array, Band
-from ._estimators import ESTIMATORS, Estimator
+from ._estimators import ESTIMATORS
+from ._measures import OTHER_MEASURES
+from ._sums import Measure
 
 PER_CELL = ("data", "zscore", "pvalue", "preferred_phase", "duration")
 _LABELS = {
@@ -48,7 +50,6 @@ class PACFields(PerEpochResult, PairResult):
     amp_passbands: Array
     times: Array | None
 
-    _cluster_dims = ("phase", "amp")
     _settings = ("n_bins", "window", "filter_params")
 
     def __len__(self) -> int:
@@ -69,8 +70,13 @@ class PACFields(PerEpochResult, PairResult):
         return bin_centres(self.histogram.shape[-1])
 
     @property
-    def _estimator(self) -> Estimator:
-        return ESTIMATORS[self.method]
+    def _estimator(self) -> Measure:
+        return OTHER_MEASURES.get(self.method) or ESTIMATORS[self.method]
+
+    @property
+    def _cluster_dims(self) -> tuple[str, ...]:  # type: ignore[override]
+        # Trials are permuted alike at all times, so event-related clusters span time.
+        return ("phase", "amp", "time") if self.method == "erpac" else ("phase", "amp")
 
     def _axes(self) -> list[Axis]:
         axes = [
@@ -137,6 +143,11 @@ class PACFields(PerEpochResult, PairResult):
         return mean.copy()
 
     def _require_histogram(self) -> None:
+        if self.method in OTHER_MEASURES:
+            raise ValueError(
+                f"{self._estimator.label} uses no phase bins, so it has no histograms. "
+                "Read preferred_phase, or get histograms from compute_pac()."
+            )
         if np.isnan(self.histogram).all():
             self._require_original("its histograms")
 

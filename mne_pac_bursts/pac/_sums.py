@@ -23,7 +23,7 @@ NamedFeatures = Callable[[Array], dict[str, Array]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Estimator(abc.ABC):
+class Measure:
     """A measure of coupling, in which a larger value means stronger coupling."""
 
     #: The name on plots.
@@ -38,6 +38,16 @@ class Estimator(abc.ABC):
     #: Whether the value is the length of a mean vector. The jackknife then works on its
     #: square, whose bias falls as 1 / duration like that of the other estimators.
     is_length: bool = False
+
+    def describe(self, params: Mapping[str, Any]) -> str:
+        """Name the measure and its source, for a methods paragraph."""
+        return f"{self.phrase.format(**params)} ({self.citation})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimator(Measure, abc.ABC):
+    """A measure that the engine of ``compute_pac`` can estimate."""
+
     #: Whether the envelope is filtered in the phase band. The amplitude features then
     #: get that analytic signal in place of the envelope.
     filters_envelope: bool = False
@@ -46,10 +56,6 @@ class Estimator(abc.ABC):
     uses_ranks: bool = False
     #: Whether the phase comes as bin numbers, rather than as an analytic signal.
     uses_bins: ClassVar[bool]
-
-    def describe(self, params: Mapping[str, Any]) -> str:
-        """Name the measure and its source, for a methods paragraph."""
-        return f"{self.phrase.format(**params)} ({self.citation})"
 
     @abc.abstractmethod
     def features(self, n_bins: int) -> tuple[Features, Features]:
