@@ -235,6 +235,7 @@ class PACResult(Mappable, JackknifedPAC):
 
         With one band for the phase and one for the amplitude, each pair is a bar in a
         single panel. With one of either and five or more pairs, each pair is a row.
+        Event-related PAC of one phase band is drawn by :meth:`plot_time_frequency`.
 
         Parameters
         ----------
@@ -264,6 +265,18 @@ class PACResult(Mappable, JackknifedPAC):
         check_option(
             "measure", measure, ("pac", "debiased", "zscore", "preferred_phase")
         )
+        is_over_time = self.method == "erpac" and time is None and epoch is None
+        if is_over_time and len(self.phase_freqs) == 1 and measure != "preferred_phase":
+            return self.plot_time_frequency(
+                picks=picks,
+                measure=measure,
+                alpha=alpha,
+                correction=correction,
+                vlim=vlim,
+                cmap=cmap,
+                axes=axes,
+                show=show,
+            )
         return plot_comodulograms(
             self._view(picks),
             measure,
@@ -458,7 +471,9 @@ class PACResult(Mappable, JackknifedPAC):
         }
         if self.epochs is not None:
             facts["Epochs"] = count(len(self.epochs), "epoch")
-        if self.times is not None:
+        if self.times is not None and self.params.get("window") is None:
+            facts["Times"] = count(len(self.times), "time point")
+        elif self.times is not None:
             facts["Windows"] = count(len(self.times), "window")
         return facts
 

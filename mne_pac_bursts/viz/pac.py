@@ -56,8 +56,9 @@ def plot_comodulograms(
         scale = colour_scale(values, neutral, vlim, cmap)
     significant, note = np.zeros(values.shape, bool), ""
     if averaged:
+        times = "windows" if pac.params.get("window") else "times"
         note = "\nmean over " + " and ".join(
-            name for name, axis in (("epochs", 0), ("windows", -1)) if axis in averaged
+            name for name, axis in (("epochs", 0), (times, -1)) if axis in averaged
         )
     elif alpha is not None:
         significant = pac.get_significant(alpha, correction)[index]
@@ -125,7 +126,7 @@ def _choose_segment(
             raise ValueError(
                 f"time={time}, but this result was computed without window=."
             )
-        half = pac.params["window"] / 2
+        half = (pac.params.get("window") or np.diff(pac.times).max(initial=0)) / 2
         check_number("time", time, pac.times[0] - half, pac.times[-1] + half)
         index[-1] = int(np.abs(pac.times - time).argmin())
     averaged = [0] if "epoch" in pac.dims and epoch is None else []
