@@ -25,7 +25,7 @@ def mixed_model(rng, effect, spread, lost, n_runs=300):
         )
     significant = np.array(found) <= 0.05
     first, others = significant[:, 0].mean(axis=0), significant[:, 1:].mean(axis=(0, 1))
-    return f"first term {first[0]:.3f} (Wald {first[1]:.3f}), others {others[0]:.3f} ({others[1]:.3f})"
+    return f"calibrated and Wald: first term {first.round(3)}, others {others.round(3)}"
 
 
 def phases(rng, shift, shared, kappa, n_runs):

@@ -154,7 +154,7 @@ def compare(
         * scipy.stats.t.isf(one_sided, sum(sizes) - len(sizes)),
         "n_permutations": n_permutations,
         "tail": tail,
-        "adjacency": cell_adjacency(grid, neighbours, valid),
+        "adjacency": _unless_chain(cell_adjacency(grid, neighbours, valid)),
         "out_type": "indices",
         "verbose": "error",
     }
@@ -191,6 +191,15 @@ def compare(
         "joins_channels": neighbours is not None,
     }
     return assemble(grid, label, statistic, groups, clusters, pvalues, params)
+
+
+def _unless_chain(adjacency: Any) -> Any:
+    """Return None for cells in one line, which MNE then clusters several times faster."""
+    steps = (adjacency.col - adjacency.row)[adjacency.data != 0]
+    is_chain = (np.abs(steps) <= 1).all() and (steps == 1).sum() == adjacency.shape[
+        0
+    ] - 1
+    return None if is_chain else adjacency
 
 
 def _check_can_reach(alpha: float, sizes: list[int], tail: int) -> None:

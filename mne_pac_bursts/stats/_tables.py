@@ -306,6 +306,20 @@ def _permutations(n: int) -> Array:
     return orders
 
 
+def _signed_rank(values: Array) -> tuple[float, float]:
+    """Return the lesser sum of ranks and its two-sided p-value, as SciPy does."""
+    # In small samples with ties SciPy tries every change of signs, which is slow.
+    if len(values) > 13:
+        return tuple(scipy.stats.wilcoxon(values))
+    doubled = np.round(2 * scipy.stats.rankdata(np.abs(values))).astype(int)  # whole
+    chances = np.zeros(doubled.sum() + 1)
+    chances[0] = 1.0
+    for rank in doubled:  # each rank joins the sum with a chance of one half
+        chances = (chances + np.roll(chances, rank)) / 2
+    lesser = min(doubled[values > 0].sum(), doubled[values < 0].sum())
+    return lesser / 2, min(2 * chances[: lesser + 1].sum(), 1.0)
+
+
 def _against_zero(values: Array, test: str, normality: str) -> dict[str, Any]:
     from statsmodels.stats.diagnostic import lilliefors
 
@@ -325,7 +339,7 @@ def _against_zero(values: Array, test: str, normality: str) -> dict[str, Any]:
         statistic, pvalue, size = 0.0, 1.0, 0.0
     elif n >= MIN_SUBJECTS and test == "wilcoxon":
         nonzero = values[values != 0]
-        statistic, pvalue = scipy.stats.wilcoxon(nonzero)
+        statistic, pvalue = _signed_rank(nonzero)
         size = np.average(
             np.sign(nonzero), weights=scipy.stats.rankdata(np.abs(nonzero))
         )

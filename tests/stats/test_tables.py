@@ -86,6 +86,15 @@ def test_spearmans_pvalue_counts_all_orders_of_tied_scores():
     assert found == pytest.approx(np.mean(np.array(rhos) >= rhos[0] - 1e-9))
 
 
+@pytest.mark.parametrize("values", [[1, 1, -1, 2, 2, 3, -2, 4], [1, -1], [3, 1, 2, 5]])
+def test_signed_ranks_with_ties_equal_scipys(values):
+    values = [*values, 7]
+    found = stats.compare_with_zero(pd.DataFrame({"y": values}), "y")
+    assert_allclose(
+        found.loc[0, ["statistic", "pvalue"]].tolist(), scipy.stats.wilcoxon(values)
+    )
+
+
 def test_anova_equals_pingouins(table):
     found = stats.rm_anova(table, "y", ["condition", "side"])
     expected = pingouin.rm_anova(

@@ -34,7 +34,7 @@ def simulate(n_patients, seed):
         subject, is_control = f"{index + 1:02}", index >= n_patients / 2
         conditions = list(_SECONDS)[: 2 if rng.random() < 0.15 else 3]
         strength, scale = rng.uniform(0, 0.3), rng.uniform(0.8, 1.2)
-        asymmetry, parts = rng.uniform(0.2, 0.4), []
+        asymmetry, parts = rng.uniform(0.5, 1.0), []
         for condition in conditions:
             seconds = round(_SECONDS[condition] * scale * (0.7 if is_control else 1))
             part = simulate_pac(
@@ -47,7 +47,7 @@ def simulate(n_patients, seed):
             )
             signals = part.get_data() * rng.uniform(0.9, 1.1, (2, 1))
             beta = scipy.signal.hilbert(scipy.signal.sosfiltfilt(_BETA, signals[0]))
-            harmonic = np.abs(beta) * np.cos(2 * np.angle(beta) + np.pi / 4)
+            harmonic = np.abs(beta) * np.cos(2 * np.angle(beta) + 1.2)
             signals[0] += asymmetry * rng.uniform(0.9, 1.1) * harmonic
             part[:] = signals
             parts.append(part.set_annotations(mne.Annotations(0, seconds, condition)))

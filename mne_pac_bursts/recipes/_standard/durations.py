@@ -18,10 +18,9 @@ from .._group import Group
 
 # Amounts of data count as equal down to this ratio.
 _NEARLY_EQUAL = 0.9
-_RATIOS = ("sharpness_ratio", "steepness_ratio")
-# Chance moves a ratio's logarithm by at most about 1 / sqrt(cycles). Beyond this many such
-# steps, it no longer decides which of the two parts is the larger, and so adds no bias.
-_CLEAR_OF_CHANCE = 2.0
+# Chance moves a ratio's logarithm in proportion to 1 / sqrt(cycles). From these multiples
+# on, about twice what noise gives, it seldom decides which of the two parts is the larger.
+_CLEAR_OF_CHANCE = {"sharpness_ratio": 1.0, "steepness_ratio": 0.6}
 
 
 def count_windows(
@@ -96,12 +95,16 @@ def withhold_ratios(group: Group, name: str, sides: list[list[pd.DataFrame]]) ->
     """
     tests, withheld = group.tables[name], []
     for (index, measure), pair in zip(tests["measure"].items(), sides, strict=True):
-        if measure not in _RATIOS:
+        if measure not in _CLEAR_OF_CHANCE:
             continue
-        both = pd.concat(pair)
         noise = [(side["n_cycles"] ** -0.5).mean() for side in pair]
-        steps = (np.log(both["value"]) * both["n_cycles"] ** 0.5).median()
-        if min(noise) < _NEARLY_EQUAL**0.5 * max(noise) and steps < _CLEAR_OF_CHANCE:
+        size = max(
+            (np.log(side["value"]) * side["n_cycles"] ** 0.5).median() for side in pair
+        )
+        if (
+            min(noise) < _NEARLY_EQUAL**0.5 * max(noise)
+            and size < _CLEAR_OF_CHANCE[measure]
+        ):
             withheld.append(index)
     if withheld:
         tests.loc[withheld, ["statistic", "pvalue", "effect_size"]] = np.nan
