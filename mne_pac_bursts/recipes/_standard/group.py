@@ -261,4 +261,6 @@ def draw_group(group: Group) -> None:
             for kind in ("spectrum", "overlap")
             if (averages := by_condition(f"{role} {kind}"))
         }
-        standard.draw_measures(group.figures, role, means, curves)
+        standard.draw_measures(
+            group.figures, role, means, curves, group.tables.get("contrasts")
+        )
