@@ -124,6 +124,13 @@ def test_an_index_that_is_only_biased_is_no_finding():
     assert_allclose(indices["paper_pvalue"], 2 / 2**10)
 
 
+def test_results_of_an_earlier_version_are_refused():
+    result = run(noise("STN_L", "ECOG_L"))
+    del result.tables["long_short"]
+    with pytest.raises(ValueError, match="'1' come from an earlier version"):
+        run_group(NAME, [result])
+
+
 @pytest.fixture(scope="module")
 def group():
     cohort = simulate_cohort(NAME, 7, length=0.4, rng=0)

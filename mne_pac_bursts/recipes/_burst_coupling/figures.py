@@ -113,7 +113,8 @@ def _in_and_before(group: Group, sites: str, measure: str, way: _Way) -> drawing
 
 def _synchrony(group: Group, sites: str, way: _Way) -> drawing.Comparison:
     results = list(couplings(group, sites, "all", "synchrony", way.unit).values())
-    name, curves = f"{way.prefix}{sites} synchrony: in bursts - before", {}
+    name = f"{way.prefix}{sites} synchrony: in bursts - before"
+    curves: dict[str, Any] = {}
     for period in _PERIODS:
         measure = f"{way.synchrony}_{period}"
         curves |= group.average(f"the figure of {name}", {period: results}, measure)

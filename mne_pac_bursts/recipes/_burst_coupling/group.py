@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from ... import stats
+from ..._core.utils.checks import quote
 from .._group import Group
 from .._paper import beside
 from .observations import Unit, by_period, couplings, means, sites_in
@@ -33,6 +34,13 @@ _TIE_BREAK = 0.01
 
 def compare_group(group: Group) -> None:
     """Run the paper's tests."""
+    if outdated := [
+        name for name, own in group.recordings.items() if "long_short" not in own.tables
+    ]:
+        raise ValueError(
+            f"The results of {quote(outdated)} come from an earlier version, and lack the "
+            "measures that the tests need. Analyse those recordings again."
+        )
     summary = group.tables["summary"]
     patients = means(summary, "length")
     hemispheres = means(summary, "length", "hemisphere")
