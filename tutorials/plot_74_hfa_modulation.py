@@ -42,5 +42,6 @@ group = run_group("hfa-modulation", results)
 
 # %%
 # STN activity peaks near the trough (±π), in the task alone. GPi activity peaks near 0.
+# Rest lasts only 24 s here, which is too short for the GPi's pattern to be significant.
 tests = group.tables["modulation"].query("analysis == 'lfp'")
 print(tests[["target", "condition", "n", "peak_phase", "cluster_pvalue"]].to_string())

@@ -124,6 +124,18 @@ def test_an_index_that_is_only_biased_is_no_finding():
     assert_allclose(indices["paper_pvalue"], 2 / 2**10)
 
 
+def test_a_frequency_at_which_everyone_beats_all_surrogates_is_significant():
+    result, key = run(noise("STN_L", "ECOG_L")), "left/STN-cortex/long-short/overlap"
+    results = []
+    for overlap in np.linspace(0.2, 0.3, 6):
+        highest = {"normal_score": np.array([1.4]), "corrected": np.array([overlap])}
+        own = dataclasses.replace(result.results[key], measures=highest)
+        results.append(dataclasses.replace(result, results={key: own}))
+    group = run_group(NAME, results, figures=False)
+    test = group.tests["STN-cortex overlap: long - short"]
+    assert test.pvalues.tolist() == pytest.approx([2 / 2**6])
+
+
 def test_results_of_an_earlier_version_are_refused():
     result = run(noise("STN_L", "ECOG_L"))
     del result.tables["long_short"]
