@@ -26,9 +26,10 @@ READERS = {
     "spike_phase": mpb.read_spike_phase,
     "pac_epochs": mpb.read_pac,
     "bursts_epochs": mpb.read_bursts,
+    "burst_events": mpb.read_bursts,
     "burst_average": mpb.bursts.read_burst_average,
 }
-NEW_IN_VERSION_2 = {"pac_epochs", "bursts_epochs", "burst_average"}
+NEW_IN_VERSION_2 = {"pac_epochs", "bursts_epochs", "burst_average", "burst_events"}
 
 
 def simulated_results():
@@ -50,6 +51,7 @@ def simulated_results():
             [20], [80], picks="C3", n_bins=4, average=False, **few
         ),
         "bursts_epochs": by_epoch,
+        "burst_events": epochs.detect_bursts(method="events", pad="zeros", picks="C3"),
         "burst_average": by_epoch.average("time"),
         "pac": raw.compute_pac([20], [80, 100], pairs=pairs, n_bins=4, window=6, **few),
         "bursts": bursts,

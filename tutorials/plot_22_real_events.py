@@ -84,8 +84,8 @@ panel.set_ylim(bottom=0)
 panel.legend(loc="lower center")
 
 # %%
-# The share falls just before the touch, but it is just as low at -1 s, where nothing
-# happened. That fall comes from the zeros, and is no sign that beta drops in
+# Both curves fall steeply in the last 0.1 s, but they are just as low at -1 s, where
+# nothing happened. That fall comes from the zeros, and is no sign that beta drops in
 # expectation of the touch. Both conditions are padded alike, so they can still be
 # compared. Without padding only the middle 0.45 s is left, and the difference in rate is
 # no longer significant (p = 0.11).

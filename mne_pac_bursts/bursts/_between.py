@@ -148,7 +148,12 @@ def compute_overlap(
         measures["pvalue_maxstat_all"] = maxstat_pvalues(shares)
     else:
         measures = {name: values[0] for name, values in measures.items()}
-    params = {"length": length, "n_surrogates": n_surrogates, "rng": rng, "each": each}
+    params: dict[str, Any] = {
+        "length": length,
+        "n_surrogates": n_surrogates,
+        "rng": rng,
+        "each": each,
+    }
     params["null"] = null.name
     if "check_artifacts" in self.params:
         params["check_artifacts"] = self.params["check_artifacts"]

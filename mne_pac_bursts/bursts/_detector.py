@@ -122,7 +122,8 @@ class Detector:
             return
         _, stretches = component.within(self.recording.timeline.epochs)
         _, used = component.within(np.vstack([self.recording.selected, self.baseline]))
-        ends = np.intersect1d(stretches - [0, 1], used - [0, 1])
+        last = np.array([0, 1])  # a span's last point lies one before its stop
+        ends = np.intersect1d(stretches - last, used - last)
         if not len(ends):
             return
         power = component.envelope**2

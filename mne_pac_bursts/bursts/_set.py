@@ -15,7 +15,7 @@ from .._core.data.timeline import select_times
 from .._core.results.channel_values import ChannelValues, describe_region
 from .._core.results.docstrings import fill_result_doc
 from .._core.results.result import count
-from .._core.utils.checks import check_number
+from .._core.utils.checks import check_number, check_range
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.messages import warn
 from .._core.utils.types import Array, Band, Bands, Instance, Numbers, PathLike, Picks
@@ -414,8 +414,9 @@ class BurstSet(Mappable, BurstTracks):
         self._check_clock(ranges.get("tmin"))
         if not self._holds_events:
             return
-        band = ranges.get("band")
-        low, high = (ranges.get("fmin"), ranges.get("fmax")) if band is None else band
+        low, high = ranges.get("fmin"), ranges.get("fmax")
+        if ranges.get("band") is not None:
+            low, high = check_range("band", ranges["band"], "(low, high) in Hz")
         lowest, highest = self.params["band"]
         if (low is not None and low > lowest) or (high is not None and high < highest):
             raise ValueError(
