@@ -10,7 +10,7 @@ import numpy as np
 from .._core.utils.checks import quote
 from .._core.utils.messages import logger, warn
 from .._core.utils.types import Array
-from ._names import SECONDS_PER
+from ._names import SECONDS_PER, split_unit, to_time_unit
 from ._table import to_seconds
 
 #: By the unit's name, its times; or a list of those by trial.
@@ -20,6 +20,11 @@ ONLY_UNIT = "unit"
 
 # With this many spikes, trials on their own clocks would not follow each other by chance.
 _ENOUGH_TO_TELL_CLOCK = 20
+_ENOUGH_TO_TELL_UNIT = 20
+# In seconds. Times that exceed both are rather milliseconds.
+_LONGEST_USUAL_INTERVAL = 5.0
+_LONGEST_USUAL_RECORDING = 7200.0
+_MOST_IN_A_BIN = 10
 
 
 @dataclass(frozen=True)
@@ -49,15 +54,46 @@ class Clock:
                 f"{self.path} gives its times in {stated}, but they were read in {unit}, "
                 "as time_unit says."
             )
+        if _is_binned(times):
+            raise ValueError(
+                f"{self.path} seems to hold the number of spikes in each bin, such as 0 "
+                "and 1, and not their times. Convert it, as with "
+                "numpy.flatnonzero(train) / sfreq."
+            )
         if not self.time_unit and not stated:
-            are_counts = (times >= 1000).any() and not (times % 1 > 0).any()
-            if are_counts or self.sfreq is not None:
-                why = "they are whole numbers" if are_counts else "sfreq is given"
-                warn(
-                    f"The times in {self.path} were taken to be seconds, although {why}. "
-                    "Pass time_unit='samples' or 'ms' if they are not, or 's' to confirm."
-                )
+            self._warn_if_not_seconds(times)
         return to_seconds(times, unit, self.sfreq)
+
+    def _warn_if_not_seconds(self, times: Array) -> None:
+        times = times[~np.isnan(times)]
+        are_whole = not (times % 1 > 0).any()
+        in_name = to_time_unit(split_unit(self.path.stem)[1] or "")
+        if in_name in ("ms", "us", "samples"):
+            why = f"its name says {in_name}"
+        elif are_whole and (
+            (times >= 1000).any() or len(times) >= _ENOUGH_TO_TELL_UNIT
+        ):
+            why = "they are whole numbers"
+        elif self.sfreq is not None:
+            why = "sfreq is given"
+        elif len(times) >= _ENOUGH_TO_TELL_UNIT and (
+            np.median(np.diff(np.sort(times))) > _LONGEST_USUAL_INTERVAL
+            and times.max() > _LONGEST_USUAL_RECORDING
+        ):
+            why = f"there would be only {len(times)} spikes in {times.max():g} s"
+        else:
+            return
+        warn(
+            f"The times in {self.path} were taken to be seconds, although {why}. "
+            "Pass time_unit='samples' or 'ms' if they are not, or 's' to confirm."
+        )
+
+
+def _is_binned(values: Array) -> bool:
+    """Tell a train of counts: small whole numbers, of which many are 0."""
+    n_zeros = np.count_nonzero(values == 0)
+    are_counts = np.isin(values[~np.isnan(values)], np.arange(_MOST_IN_A_BIN)).all()
+    return bool(are_counts and n_zeros > 2 and 2 * n_zeros >= len(values))
 
 
 def name_units(path: Path, columns: list[list[str]]) -> list[str]:

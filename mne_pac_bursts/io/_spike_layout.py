@@ -23,7 +23,8 @@ ROLES = {
     "label": r"id|name|label",
     "electrode": (
         r"(channel|chan|ch|electrode|elec|tetrode|contact|wire|shank|probe|site|side"
-        rf"|hemisphere|session|subject|participant|patient|recording){_NUMBERED}"
+        r"|hemisphere|session|subject|participant|patient|recording|depth|track"
+        rf"|trajectory){_NUMBERED}"
     ),
     "trial": rf"(trial|epoch|sweep|repetition){_NUMBERED}",
 }

@@ -30,6 +30,10 @@ Column = str | int | None
 _SAMPLE_ROWS = 2000
 # A column with more distinct numbers than this holds measurements, not labels.
 _MAX_LABELS = 32
+# Columns that describe spikes or units, and that could pass for times.
+_NO_TIMES = re.compile(
+    r"(mean)?(isis?|(interspike)?intervals?|(firing)?rate|(spike)?amplitudes?|snr)"
+)
 
 
 @dataclass(frozen=True)
@@ -238,6 +242,12 @@ class SpikeTable(Table):
         return None
 
     def _seconds(self, index: int) -> Array:
+        header = self.columns[index] if self.columns else ""
+        if _NO_TIMES.fullmatch(to_key(split_unit(header)[0])):
+            raise ValueError(
+                f"By its name, the column {header!r} of {self._path} holds no spike "
+                "times. If it does, call it 'time'."
+            )
         stated = self._stated_unit(index)
         if not stated and not self._clock.time_unit:
             stated = self._unit_in_titles()
@@ -278,10 +288,9 @@ class SpikeTable(Table):
                 continue
             fields = np.array(self._fields(index))[kept].tolist()
             n_distinct = len(set(fields))
-            is_label = self._holds_text(index) or (
-                n_distinct <= min(_MAX_LABELS, len(fields) - 1)
-                and not self._is_fractional(index)
-            )
+            # A position such as 1.5 repeats far more often than a measurement does.
+            most = len(fields) // 4 if self._is_fractional(index) else len(fields) - 1
+            is_label = self._holds_text(index) or n_distinct <= min(_MAX_LABELS, most)
             splits_units = len(set(zip(names, fields, strict=True))) > len(set(names))
             if splits_units and (is_label or not has_units):
                 warn(
