@@ -22,6 +22,7 @@ from ._lead_positions import find_level_indices, split_by_distance
 Levels = list[list[Contact]]
 
 _LONGEST_USUAL_STRIP = 8
+_LONGEST_USUAL_SHAFT = 20
 _USUAL_ROW_LENGTHS = {20: 5, 25: 5, 30: 6, 36: 6, 128: 16, 256: 16}
 _SIDE = re.compile(r"left|right|(?<![a-z])[lr](?![a-z])")
 _DBS_WORDS = re.compile("stn|gpi|vim|dbs")
@@ -216,8 +217,23 @@ def _guess_rows(
                 "or layout='rings'.",
                 family.pattern,
             )
+        elif longest > _LONGEST_USUAL_SHAFT:
+            guesses.add(
+                f"More than {_LONGEST_USUAL_SHAFT} contacts are numbered in a row. They "
+                "were taken to be one shaft, although they may be several, or a grid. "
+                "Tell them apart with groups= or positions, or confirm with "
+                "layout='shaft'.",
+                family.pattern,
+            )
         return []
     if longest <= _LONGEST_USUAL_STRIP:
+        if longest > 4 and "grid" in family.pattern.lower():
+            guesses.add(
+                "Contacts that are named like a grid were taken to be one row. Give them "
+                "positions, or state the layout: layout='strip', or rows by columns as "
+                "in layout='2x4'.",
+                family.pattern,
+            )
         return []
     # Allow for a few absent contacts at either end.
     lowest, highest = contacts[0].number, contacts[-1].number

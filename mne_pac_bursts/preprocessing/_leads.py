@@ -81,6 +81,12 @@ def find_leads(
         names = pick_names(inst.info, picks, keep_bads=True)
     families = find_families({n: kinds[n] for n in names}, _check_groups(groups, inst))
     guesses = Problems()
+    for name in _find_outsiders(names, families):
+        guesses.add(
+            "Channels are named like the contacts of a lead, but have a type or a group "
+            "of their own, and were not paired. If they belong to it, correct that.",
+            name,
+        )
     leads: dict[str, list[list[str]]] = {}
     for family, stated in zip(families, assign_layouts(layout, families), strict=True):
         if _holds_pairs(family, stated, guesses):
@@ -93,6 +99,13 @@ def find_leads(
                 "Two numbers vary in the names. The first was taken to count the leads "
                 "and the last their contacts. Confirm that by stating their layout, or "
                 "tell the leads apart with groups=.",
+                family.pattern,
+            )
+        if not stated and _skips_segments(family, families):
+            guesses.add(
+                "Contacts were paired across levels whose names have another ending, as "
+                "directional segments may. List the lead's contacts with leads=, with "
+                "the segments of a level in a list of their own.",
                 family.pattern,
             )
         parts = arrange(family, stated, positions, guesses)
@@ -149,6 +162,35 @@ def _holds_pairs(family: Family, stated: Layout | None, guesses: Problems) -> bo
         family.pattern,
     )
     return are_pairs
+
+
+def _find_outsiders(names: list[str], families: list[Family]) -> list[str]:
+    """List the channels that only their type or their group keeps out of every family."""
+    members = {name for family in families for name in family.names}
+    return [
+        name
+        for family in find_families(dict.fromkeys(names, "seeg"), {})
+        if family.pairs == "no"
+        for name in family.names
+        if name not in members
+    ]
+
+
+def _skips_segments(family: Family, families: list[Family]) -> bool:
+    """Tell the rings ``L0`` and ``L3`` beside segments such as ``L1ant`` and ``L2ant``."""
+    numbers = {contact.number for contact in family.contacts}
+    start = family.pattern.partition("#")[0]
+    return family.kind == "dbs" and any(
+        other.pattern != family.pattern
+        and other.pattern.partition("#")[0] == start
+        and other.contacts
+        and all(
+            min(numbers) < contact.number < max(numbers)
+            and contact.number not in numbers
+            for contact in other.contacts
+        )
+        for other in families
+    )
 
 
 def _name_lead(

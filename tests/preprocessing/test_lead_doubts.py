@@ -1,0 +1,43 @@
+"""Names whose plain reading would pair contacts that are not neighbours."""
+
+import mne
+import numpy as np
+import pytest
+
+from mne_pac_bursts.preprocessing import find_leads
+
+
+def recording(names, kind):
+    return mne.io.RawArray(np.zeros((len(names), 9)), mne.create_info(names, 250, kind))
+
+
+@pytest.mark.parametrize(
+    ("stem", "count", "kind", "message", "layout", "n_leads"),
+    [
+        ("chan", 64, "seeg", "taken to be one shaft", "shaft", 1),
+        ("Grid", 8, "ecog", "named like a grid", "2x4", 2),
+    ],
+)
+def test_an_unlikely_chain_is_named(stem, count, kind, message, layout, n_leads):
+    raw = recording([f"{stem}{number + 1}" for number in range(count)], kind)
+    with pytest.warns(RuntimeWarning, match=message):
+        find_leads(raw)
+    assert len(find_leads(raw, layout=layout)) == n_leads
+
+
+def test_rings_are_not_bridged_over_named_segments_in_silence():
+    segments = [f"L{level}{side}" for level in (1, 2) for side in ("ant", "med", "lat")]
+    with pytest.warns(RuntimeWarning, match="paired across levels"):
+        find_leads(recording(["L0", *segments, "L3"], "dbs"))
+
+
+@pytest.mark.parametrize(
+    ("kinds", "groups"),
+    [
+        (["dbs", "dbs", "seeg", "dbs"], None),
+        ("dbs", dict.fromkeys(["L1", "L2", "L4"], "a")),
+    ],
+)
+def test_a_contact_that_a_slip_keeps_from_its_lead_is_named(kinds, groups):
+    with pytest.warns(RuntimeWarning, match="type or a group of their own.*'L3'"):
+        find_leads(recording(["L1", "L2", "L3", "L4"], kinds), groups=groups)
