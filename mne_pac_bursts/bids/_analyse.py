@@ -19,12 +19,11 @@ from ..spikes import read_spikes
 from ._channels import apply_channel_settings, brain_channels
 from ._conditions import Conditions, annotate_conditions
 from ._config import Config, build_options
+from ._doubts import warn_of_scaling
 from ._jobs import Job
 from ._load import load
 from ._settings import STANDARD
 
-# Typical sizes, in volts, that no brain signal has.
-_PLAUSIBLE = (1e-8, 1e-2)
 # Warnings, MNE's log level and matplotlib belong to the whole process.
 _ONE_AT_A_TIME = threading.RLock()
 
@@ -168,20 +167,6 @@ def _read_units(config: Config, path: Path | None, first_time: float) -> dict[st
     return {name: times + first_time for name, times in units.items()}
 
 
-def _warn_of_scaling(raw: mne.io.BaseRaw) -> None:
-    sizes = []
-    for name in brain_channels(raw):
-        signal = raw.get_data([raw.ch_names.index(name)])[0]
-        if len(signal := signal[np.isfinite(signal)]) and np.ptp(signal):
-            sizes.append(np.median(np.abs(signal - np.median(signal))))
-    if sizes and not _PLAUSIBLE[0] < (size := np.median(sizes)) < _PLAUSIBLE[1]:
-        warn(
-            f"The scaling is implausible: the signals are typically {size:.2g} V, "
-            "where some microvolts are usual. Power and amplitudes are wrong by that "
-            "factor; PAC and timing are not."
-        )
-
-
 def _describe(raws: Sequence[mne.io.BaseRaw]) -> dict[str, str]:
     """Return facts about recordings with the same channels, or raise if none is usable."""
     first, names = raws[0], brain_channels(raws[0])
@@ -191,7 +176,7 @@ def _describe(raws: Sequence[mne.io.BaseRaw]) -> dict[str, str]:
             "channel. Correct their types or status."
         )
     for raw in raws:
-        _warn_of_scaling(raw)
+        warn_of_scaling(raw)
     duration = sum(raw.n_times / raw.info["sfreq"] for raw in raws)
     good = sum(float(np.diff(get_good_spans(raw, picks=names)).sum()) for raw in raws)
     rates = " and ".join(dict.fromkeys(f"{raw.info['sfreq']:g}" for raw in raws))

@@ -46,6 +46,7 @@ _BY_UNIT = {
     "log10(V^2/Hz)": {
         "log_beta_power": "Mean log power in the beta band",
         "log_gamma_power": "Mean log power in the gamma band",
+        "debiased_log_beta_power": "log_beta_power less its bias in short data",
         "beta_peak": "Greatest log power in the beta band",
     },
     "rad": {
@@ -77,6 +78,12 @@ _BY_UNIT = {
         "pvalue": "P-value, not corrected for other rows unless it is a cluster's",
         "pvalue_maxstat": "P-value corrected over cells or frequencies by the maximum statistic",
         "pvalue_corrected": "P-value corrected for multiple comparisons",
+        "debiased_mean": "pac_mean without the bias of short data",
+        "n_windows": "Independent windows that the spectrum is worth",
+        "correction": "The correction behind pvalue_corrected",
+        "paper_test": "The paper's own test, which finds too many effects",
+        "paper_pvalue": "P-value of paper_test; report pvalue instead",
+        "paper_pvalue_corrected": "paper_pvalue, corrected; report pvalue_corrected instead",
         "n_cells": "Number of cells",
         "n_significant": "Number of significant cells after correction",
         "n_bursts": "Number of bursts",
@@ -130,6 +137,14 @@ _JOINED_CLOCK = (
 )
 # Tables that mean the same in every recipe.
 _BY_TABLE = {
+    name: {
+        "debiased": (
+            "Whether the values were freed of the bias of unequal durations",
+            "",
+        )
+    }
+    for name in ("contrasts", "between", "covariates", "covariate_changes")
+} | {
     "artifacts": {
         "stage": ("Whether the artefact was found before or after cleaning", ""),
         "kind": ("Kind of artefact", ""),

@@ -10,6 +10,7 @@ import numpy as np
 from .._core.utils.checks import quote
 from .._core.utils.messages import warn
 from ._config import Config
+from ._doubts import warn_of_overlap, warn_of_subtypes, warn_of_unheeded_marks
 from ._sources import are_alike, label_key
 
 
@@ -62,6 +63,9 @@ def annotate_conditions(
                 "the same, say so with rename in [conditions]."
             )
     _warn_of_instants(raws, events)
+    warn_of_subtypes(raws, events)
+    warn_of_overlap(raws, events)
+    warn_of_unheeded_marks(raws, [*wanted, *renamed.values()])
 
     order = [*renamed.values(), *conditions]
     whole = sorted({name for name in conditions if name}, key=order.index)

@@ -15,6 +15,8 @@ from ._sources import Source, are_alike, label_key
 
 # The columns by which run_group finds a row of scores.
 _KEYS = ("subject", "condition")
+# What statistics programs and clinical databases write for a missing value.
+_MISSING_CODES = (-9, -99, -999, -9999, 99, 999, 9999)
 
 
 def read_covariates(
@@ -42,6 +44,8 @@ def read_covariates(
         )
         if isinstance(column, dict):
             _check_conditions(name, column, list(table["condition"].unique()))
+    for name in table.columns.drop(list(_KEYS)):
+        _warn_of_missing_codes(name, table[name])
     has_score = table.drop(columns=list(_KEYS)).notna().any(axis=1)
     scored = set(table.loc[has_score, "subject"])
     everyone = dict.fromkeys(job.subject for job in jobs)
@@ -73,6 +77,11 @@ def read_groups_of_participants(jobs: Sequence[Job]) -> dict[str, str] | None:
                     "set column in [conditions]."
                 )
     _check_columns(tables, [column])
+    if groups and (lacking := sorted({job.subject for job in jobs} - set(groups))):
+        warn(
+            f"The participants {quote(lacking)} have no value in the column {column!r}, "
+            "and are left out of the tests between groups."
+        )
     for first, second in itertools.combinations(sorted(set(groups.values())), 2):
         if are_alike(first, second):
             warn(
@@ -85,6 +94,18 @@ def read_groups_of_participants(jobs: Sequence[Job]) -> dict[str, str] | None:
             f"({quote(set(groups.values()))}), so no groups were compared."
         )
     return groups or None
+
+
+def _warn_of_missing_codes(name: str, values: pd.Series) -> None:
+    """Warn of numbers such as -99 that lie far from the other scores."""
+    is_code = values.isin(_MISSING_CODES)
+    others = values[~is_code].dropna()
+    far = (values < 0) & (others.min() >= 0) | (values.abs() > 2 * others.abs().max())
+    if codes := sorted(set(values[is_code & far])):
+        warn(
+            f"The score {name!r} has the value {codes[0]:g}, which was used as a number. "
+            "If it stands for a missing value, write n/a."
+        )
 
 
 def _parts(condition: str) -> tuple[str, str, str]:

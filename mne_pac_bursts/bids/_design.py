@@ -139,3 +139,27 @@ def describe_pooling(
         for names in pooled.values()
         if len(names) > 1
     ]
+
+
+def describe_separation(
+    family: Sequence[Source],
+    families: Sequence[Sequence[Source]],
+    conditions: Mapping[Source, str | None],
+) -> list[str]:
+    """Say so if a participant's other conditions lie only in other tasks or data types."""
+    own = {conditions[source] for source in family} - {None}
+    elsewhere = [
+        source
+        for other in families
+        if other[0].entities["sub"] == family[0].entities["sub"]
+        for source in other
+        if conditions[source] not in (*own, None)
+    ]
+    if len(own) != 1 or not elsewhere:
+        return []
+    return [
+        f"The condition {quote(own)} was analysed alone, since "
+        f"{quote(source.path.name for source in elsewhere)} have another task or data "
+        "type. Its burst thresholds are its own, so its bursts do not compare with "
+        'theirs. To join tasks, set entity = "task" in [conditions], or give them one name.'
+    ]

@@ -1,5 +1,6 @@
 """Turns a recording's events.tsv into annotations, beside the file's own marks."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -24,6 +25,9 @@ _OTHER_NAME_COLUMNS = ("description", "label", "event", "annotation", "condition
 # Other marks' names, such as '-99' or 'bad', may there be a response's value.
 _MARK_IN_ANY_COLUMN = re.compile(r"(?i)boundary|new segment|bad[_ ].+")
 _CHANNEL_COLUMNS = ("channel", "channels", "ch_names")
+_SECONDS = ("s", "sec", "secs", "second", "seconds")
+# In seconds. A last event often outlasts its recording a little.
+_OVERRUN = 10.0
 _TIME_UNITS = {"ms": "ms", "msec": "ms", "millisecond": "ms", "sample": "samples"}
 
 
@@ -49,9 +53,12 @@ def add_events(raw: mne.io.BaseRaw, source: Source, config: Config) -> None:
     names = _read_names(table, config.event_names(source.entities["sub"]))
     delimiter = _describe(described, "channel", "Delimiter")
     channels = _read_channels(table, path, raw.ch_names, delimiter)
-    _warn_of_endless(table, path, names, durations)
+    if "duration" in table:
+        _warn_of_endless(table, path, names, durations)
     stops = onsets + np.nan_to_num(durations)
     inside = _find_inside(table, path, raw, onsets, stops)
+    _warn_of_overruns(table, path, raw, names, np.where(inside, stops, 0))
+    _warn_of_status(table, path, names)
     onsets, stops = np.clip([onsets, stops], 0, raw.n_times / raw.info["sfreq"])
 
     marks = raw.annotations
@@ -125,6 +132,13 @@ def _read_times(
             )
         return onsets, np.zeros(len(table))
     durations = read("duration")
+    units = {name: table.get_unit(name) for name in ("onset", "duration")}
+    for (named, unit), (bare, other) in itertools.permutations(units.items()):
+        if unit and not other and unit.lower() not in _SECONDS:
+            warn(
+                f"{path} gives {named} in {unit}, but no unit for {bare}, so seconds were "
+                f"taken for that. Call the column '{bare} (s)' or '{bare} ({unit})'."
+            )
     for row in np.flatnonzero(durations < 0):
         raise ValueError(
             f"Line {table.lines[row]} of {path} has the duration {durations[row]:g}. "
@@ -139,7 +153,7 @@ def _warn_of_endless(
     if lines := [
         line
         for line, name, duration in zip(table.lines, names, durations, strict=True)
-        if np.isnan(duration) and is_cut(name) and not is_seam(name)
+        if not duration > 0 and is_cut(name) and not is_seam(name)
     ]:
         warn(
             f"The BAD marks in line {quote(lines)} of {path} have no duration, so they "
@@ -162,6 +176,38 @@ def _find_inside(
             f"sample; the first of these is {onsets[~inside][0]:g}."
         )
     return inside
+
+
+def _warn_of_overruns(
+    table: Table, path: Path, raw: mne.io.BaseRaw, names: list[str], stops: Array
+) -> None:
+    """Durations in ms or in samples show by reaching far beyond the recording's end."""
+    end = raw.n_times / raw.info["sfreq"]
+    # The duration of a seam is the length of what was cut out.
+    late = np.flatnonzero(stops > end + max(_OVERRUN, 0.1 * end))
+    if rows := [row for row in late if not is_seam(names[row])]:
+        warn(
+            f"The events in line {quote(table.lines[row] for row in rows)} of {path} last "
+            f"until {stops[rows].max():g} s, and were cut at the recording's end, {end:g} "
+            "s. If the durations are not seconds, name their unit, as in 'duration (ms)'."
+        )
+
+
+def _warn_of_status(table: Table, path: Path, names: list[str]) -> None:
+    if "status" in table and (
+        lines := [
+            line
+            for line, name, status in zip(
+                table.lines, names, table.get_text("status"), strict=True
+            )
+            if (status or "").lower() == "bad" and not is_cut(name)
+        ]
+    ):
+        warn(
+            f"The events in line {quote(lines)} of {path} have the status 'bad', but were "
+            "used like the others. To leave their time out, give them a trial_type that "
+            "starts with BAD."
+        )
 
 
 def _read_channels(

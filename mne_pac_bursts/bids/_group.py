@@ -26,8 +26,8 @@ def process(jobs: Sequence[Job], missing: Sequence[Job], folder: Path) -> list[s
     report.add_list(
         "Recordings without results, which were left out", [job.name for job in missing]
     )
-    for task, datatype in dict.fromkeys((job.task, job.folder.name) for job in jobs):
-        own = [job for job in jobs if (job.task, job.folder.name) == (task, datatype)]
+    for own in split_by_task(jobs):
+        task, datatype = own[0].task, own[0].folder.name
         section = f"task-{task}_{datatype}" if task else datatype
         with quietly() as warnings:
             outcomes = [_derivatives.load(job) for job in own]
@@ -48,6 +48,14 @@ def process(jobs: Sequence[Job], missing: Sequence[Job], folder: Path) -> list[s
         raised += warnings
     report.save(folder / "group.html")
     return raised
+
+
+def split_by_task(jobs: Sequence[Job]) -> list[list[Job]]:
+    """Gather the jobs that are tested together; task-Rest is task-rest."""
+    tasks: dict[tuple[str, str], list[Job]] = {}
+    for job in jobs:
+        tasks.setdefault((label_key(job.task), job.folder.name), []).append(job)
+    return list(tasks.values())
 
 
 def _compare(jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> GroupResult:

@@ -13,7 +13,7 @@ from .._core.utils.messages import logger
 from .._core.utils.version import __version__
 from ._channels import may_hold_brain_channels
 from ._config import ENTITY_KEYS, Config
-from ._design import Labeller, describe_pooling, group_recordings
+from ._design import Labeller, describe_pooling, describe_separation, group_recordings
 from ._events import list_events
 from ._sources import Source, find_sources, label_key, parse_entities
 
@@ -125,7 +125,8 @@ def find_jobs(
             for source in selected
             if (fault := source.find_naming_fault())
         ]
-        for family in _find_families(selected, config):
+        families = _find_families(selected, config)
+        for family in families:
             fault = faults.get(family[0].entities["sub"])
             jobs += [
                 Job(
@@ -135,7 +136,7 @@ def find_jobs(
                     config,
                     tuple(conditions[source] for source in members),
                     labels,
-                    tuple(notes),
+                    (*notes, *describe_separation(family, families, conditions)),
                     fault,
                 )
                 for members, notes in _split_family(family, conditions, config)
@@ -223,7 +224,9 @@ def _find_families(sources: list[Source], config: Config) -> list[list[Source]]:
     families: dict[Any, list[Source]] = {}
     for source in sources:
         if not source.find_naming_fault():
-            task = None if tasks_are_joined else source.entities.get("task")
+            task = (
+                "" if tasks_are_joined else label_key(source.entities.get("task", ""))
+            )
             key = (source.entities["sub"], source.datatype, task)
             families.setdefault(key, []).append(source)
     return list(families.values())
@@ -285,9 +288,14 @@ def _find_wanted_events(source: Source, config: Config) -> set[str] | None:
 
 def _name(sources: list[Source], config: Config) -> str:
     """Name a job by the entities that all its recordings share."""
+
+    def shares(source: Source, key: str, label: str) -> bool:
+        own = source.entities.get(key, "")
+        return label_key(own) == label_key(label) if key == "task" else own == label
+
     entity = ENTITY_KEYS.get(config.conditions.get("entity", ""))
     return "_".join(
         f"{key}-{label}"
         for key, label in sources[0].entities.items()
-        if key != entity and all(other.entities.get(key) == label for other in sources)
+        if key != entity and all(shares(other, key, label) for other in sources)
     )

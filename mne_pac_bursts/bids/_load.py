@@ -6,9 +6,11 @@ import numpy as np
 from .._core.utils.checks import quote
 from .._core.utils.messages import warn
 from ._channels import BRAIN, brain_channels
+from ._doubts import compare_recordings
 from ._electrodes import read_groups
 from ._jobs import Job
 from ._read import read_recording
+from ._references import split_by_reference
 
 
 def load(job: Job) -> tuple[list[mne.io.BaseRaw], dict[str, str]]:
@@ -21,8 +23,9 @@ def load(job: Job) -> tuple[list[mne.io.BaseRaw], dict[str, str]]:
     if len(raws) > 1:
         _share_channels(raws, job)
         _share_line_freq(raws, job)
+        compare_recordings(raws, [source.path.name for source in job.sources])
     groups = (read_groups(raws[0].ch_names, own, job.config) for own in job.sources)
-    return raws, next(filter(None, groups), {})
+    return raws, split_by_reference(next(filter(None, groups), {}), raws[0], job)
 
 
 def _share_channels(raws: list[mne.io.BaseRaw], job: Job) -> None:

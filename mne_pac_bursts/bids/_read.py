@@ -16,6 +16,7 @@ from .._core.data.seams import is_seam
 from .._core.utils.messages import warn
 from ._channels import apply_channel_settings, apply_channels_table, drop_meg_sensors
 from ._config import Config
+from ._edf import is_discontinuous, restore_pauses
 from ._electrodes import set_positions
 from ._events import add_events
 from ._sidecars import check_present, read_json, read_number
@@ -50,7 +51,7 @@ def read_recording(source: Source, config: Config) -> mne.io.BaseRaw:
 def _open(source: Source) -> mne.io.BaseRaw:
     _check_files(source)
     try:
-        raw = _read_file(source)
+        raw = open_file(source.path)
     except MemoryError:
         raise
     except Exception as error:  # each of MNE's readers fails in its own way
@@ -67,18 +68,23 @@ def _open(source: Source) -> mne.io.BaseRaw:
     return raw
 
 
-def _read_file(source: Source) -> mne.io.BaseRaw:
-    options = {"allow_maxshield": "yes"} if ".fif" in source.extension else {}
+def open_file(path: Path) -> mne.io.BaseRaw:
+    """Open a file in any format that MNE reads, with the pauses that MNE overlooks."""
+    options = {"allow_maxshield": "yes"} if ".fif" in path.suffixes else {}
+    has_pauses = is_discontinuous(path)
     with warnings.catch_warnings():
         # MNE advises caution at EEGLAB's boundaries, which no analysis crosses.
         warnings.filterwarnings("ignore", "The data contains 'boundary' events")
+        if has_pauses:  # these annotations are read again
+            warnings.filterwarnings("ignore", r"(Omitted|Limited) \d+ annotation")
         try:
-            return mne.io.read_raw(source.path, **options)
+            raw = mne.io.read_raw(path, **options)
         except Exception as error:
             # EDF asks for UTF-8 in annotations, but clinical systems write Latin-1.
             if "latin1" not in str(error):
                 raise
-            return mne.io.read_raw(source.path, encoding="latin1")
+            raw = mne.io.read_raw(path, encoding="latin1")
+    return restore_pauses(raw, path) if has_pauses else raw
 
 
 def _unreadable(source: Source, error: Exception) -> ValueError:
@@ -134,13 +140,19 @@ def _check_own_file(source: Source, named: Path) -> None:
 def _warn_of_strays(source: Source) -> None:
     """A misnamed table would take its BAD marks or its bad channels with it."""
     for suffix in ("events", "channels"):
-        if not source.nearest(f"{suffix}.tsv") and (
-            found := source.find_strays(suffix)
-        ):
+        found, used = source.find_strays(suffix), source.nearest(f"{suffix}.tsv")
+        if found and not used:
             warn(
                 f"{source.path} has no {suffix}.tsv, and {found[0].name} was not read, "
                 f"since its name fits no recording. If it is meant for this one, call it "
                 f"{source.name}_{suffix}.tsv."
+            )
+        elif used and (
+            own := [p for p in found if p.name.startswith(f"{source.name}_")]
+        ):
+            warn(
+                f"{own[0]} was not read, since a recording has one {suffix}.tsv. If it "
+                f"has BAD marks or other rows that count, add them to {used.name}."
             )
 
 

@@ -17,6 +17,7 @@ from ..report import Outcome, Report
 from ._analyse import analyse, quietly
 from ._config import Config, read_config
 from ._errors import describe_error, explained, name_settings
+from ._read import open_file
 from ._settings import STANDARD
 
 # In seconds. Less holds too few beta bursts and heartbeats for estimates to mean much.
@@ -100,17 +101,29 @@ def _report_raw(source: Path, settings: Config, line_freq: float | None) -> Repo
     with explained([source.name], settings):
         with quietly() as warnings:
             try:
-                raw = mne.io.read_raw(source, preload=True)
+                raw = open_file(source).load_data()
             except Exception as error:  # each of MNE's readers fails in its own way
                 raise ValueError(
                     f"MNE cannot read {source}: {describe_error(error)}"
                 ) from error
+            _warn_of_sidecars(source)
             outcome = _analyse_raw(source.name, raw, source, settings, line_freq)
         outcome.warnings = [name_settings(message, settings) for message in warnings]
         with quietly():
             report = Report(source.name)
             report.add_recording(outcome)
     return report
+
+
+def _warn_of_sidecars(source: Path) -> None:
+    """A file of a BIDS data set has its bad channels and BAD marks in tables beside it."""
+    name = source.stem.rpartition("_")[0]
+    tables = [source.with_name(f"{name}_{kind}.tsv") for kind in ("channels", "events")]
+    if unread := [path.name for path in tables if path.exists()]:
+        warn(
+            f"The types, bad channels and BAD marks in {' and '.join(unread)} were not "
+            "read. To use them, run 'mne-pac-bursts bids' on the data set."
+        )
 
 
 def _report_percept(

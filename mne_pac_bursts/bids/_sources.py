@@ -34,6 +34,8 @@ _SIDECARS = (
     "coordsystem.json",
 )
 _RECORDING = re.compile(r"(.+_(i?eeg|meg))(\..+)?", re.IGNORECASE)
+# Also misspelt ones, such as Sub-01 or sub_01, so that their recordings are listed.
+_PARTICIPANT_FOLDER = re.compile(r"sub-|(?i:sub[-_ ]?\d|sub[-_ ])")
 # These meg files hold no participant's data.
 _NO_PARTICIPANT = re.compile(
     "^sub-emptyroom_|_task-noise_|_acq-(crosstalk|calibration)_"
@@ -47,9 +49,11 @@ def parse_entities(name: str) -> dict[str, str]:
 
 
 def label_key(label: str) -> str:
-    """Return what two spellings of a label share: 'Off' is 'off', and '01' is '1'."""
+    """Return what spellings of a label share: 'Off' is 'off'; '01' and '1.0' are '1'."""
     label = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
-    return str(int(label)) if label.isdecimal() else label
+    # pandas writes 1 as 1.0 in a column that has a missing value.
+    whole = re.fullmatch(r"(\d+)(\.0+)?", label)
+    return str(int(whole[1])) if whole else label
 
 
 def are_alike(first: str, second: str) -> bool:
@@ -85,7 +89,7 @@ class Source:
     @property
     def datatype(self) -> str:
         """``"ieeg"``, ``"eeg"`` or ``"meg"``."""
-        folder = self.path.parent.name
+        folder = self.path.parent.name.lower()
         return folder if folder in DATATYPES else self.stem.rpartition("_")[2].lower()
 
     @functools.cached_property
@@ -114,6 +118,12 @@ class Source:
                 f"{self.path} is not named as BIDS asks, such as "
                 f"sub-01_task-rest_run-1_{self.datatype}{self.path.suffix}. Rename it, "
                 "or list it in .bidsignore."
+            )
+        folders = self.path.parent.relative_to(self.root).parts
+        if not folders[0].startswith("sub-") or not all(map(_is_usual, folders[1:])):
+            return (
+                f"{self.path} lies in {'/'.join(folders)}, where BIDS has folders such as "
+                f"sub-01/ses-01/{self.datatype}. Move it, or list it in .bidsignore."
             )
         for key, label in self._folder_entities.items():
             if label_key(in_name.get(key, label)) != label_key(label):
@@ -202,10 +212,11 @@ def find_sources(root: Path) -> list[Source]:
     """Return a source for every recording that is there, readable or not."""
     candidates: dict[tuple[Path, str], list[Source]] = {}
     for folder in _visible(root):
-        if folder.name.startswith("sub-") and folder.is_dir():
+        if _PARTICIPANT_FOLDER.match(folder.name) and folder.is_dir():
             for source in _walk(root, folder):
-                key = (source.path.parent, source.whole_stem)
-                candidates.setdefault(key, []).append(source)
+                if "sub" in source.entities:
+                    key = (source.path.parent, source.whole_stem)
+                    candidates.setdefault(key, []).append(source)
     sources = [min(files, key=_preference) for files in candidates.values()]
     # A JSON sidecar that no recording inherits stands for a recording that is lost.
     inherited = {
@@ -236,8 +247,25 @@ def _walk(root: Path, folder: Path) -> Iterator[Source]:
                 yield source
         elif folder.name in ("ieeg", "eeg") and source.extension in HEADERS:
             yield source
-        elif path.is_dir() and (path.name in DATATYPES or path.name.startswith("ses-")):
+        elif _is_usual(path.name) and path.is_dir():
             yield from _walk(root, path)
+        elif folder.name.lower() not in DATATYPES and _may_hide_recordings(path):
+            yield from (own for own in _walk(root, path) if own.extension in HEADERS)
+
+
+def _may_hide_recordings(path: Path) -> bool:
+    """Tell a folder such as ``lfp`` or ``session1``, whose recordings must be listed."""
+    return (
+        path.is_dir()
+        and not path.is_symlink()
+        and path.name.lower() not in ("sourcedata", "derivatives")
+        and os.access(path, os.R_OK | os.X_OK)
+    )
+
+
+def _is_usual(folder: str) -> bool:
+    """Tell the name of a folder that may lie between a participant and a recording."""
+    return folder.lower() in DATATYPES or folder.startswith("ses-")
 
 
 def _preference(source: Source) -> tuple[int, bool, Path]:
@@ -249,7 +277,11 @@ def _is_ignored(source: Source, patterns: list[str]) -> bool:
     """Tell whether .bidsignore lists a file that could not be analysed anyway."""
     if source.extension in HEADERS and not source.find_naming_fault():
         return False
-    names = (source.path.name, source.path.relative_to(source.root).as_posix())
+    relative = source.path.relative_to(source.root)
+    names = (
+        *relative.parts,
+        *(p.as_posix() for p in (relative, *relative.parents[:-1])),
+    )
     return any(
         fnmatch.fnmatch(name, pattern.strip().strip("/"))
         for pattern in patterns

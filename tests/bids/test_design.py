@@ -106,7 +106,9 @@ def test_joined_recordings_share_their_channels(tmp_path):
     flat = np.vstack([data[2:0:-1], np.zeros_like(data[:1])])
     write_recording(tmp_path, "sub-01_task-a_run-2", flat, names="CBA")
     (job,) = jobs_of(tmp_path, {"conditions": {"entity": "run"}})
-    with pytest.warns(RuntimeWarning, match=r"\['D'\] are not in all|'A' are flat"):
+    with pytest.warns(
+        RuntimeWarning, match=r"\['D'\] are not in all|'A' are flat|a copy"
+    ):
         raws, _ = load(job)
     for raw in raws:
         assert (raw.ch_names, raw.info["bads"]) == (["A", "B", "C"], ["A"])

@@ -87,7 +87,7 @@ def test_the_delimiter_of_channels_is_that_of_events_json(tmp_path):
     [
         ["Onset | Duration (s) | Trial Type", "1.5 | 2 | rest"],
         ["onset (ms) | duration_ms | trial_type", "1500 | 2000 | rest"],
-        ["trial_type | duration | onset (samples)", "rest | 2 | 375"],
+        ["trial_type | duration (s) | onset (samples)", "rest | 2 | 375"],
         [HEADER, "1,5 | 2 | rest"],
         ["onset | duration | label", "1.5 | 2 | rest"],
     ],
@@ -131,7 +131,7 @@ def test_events_are_cut_to_the_data_and_an_empty_table_is_no_fault(read):
 
 
 def test_an_ambiguous_number_needs_the_decimal_mark(read):
-    rows = ["onset (ms) | duration | trial_type", "1,250 | 2 | rest"]
+    rows = ["onset (ms) | duration (s) | trial_type", "1,250 | 2 | rest"]
     with pytest.raises(ValueError, match=r"may be 1250 .* events = .* in \[decimal\]"):
         read(*rows)
     assert listed(read(*rows, config={"decimal": {"events": "."}}))[0][0] == 1.25

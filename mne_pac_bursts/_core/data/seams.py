@@ -5,7 +5,9 @@ import re
 
 # A BrainVision export puts 'Comment/' before a description. From an events.tsv, the
 # trial type comes before the value, and a numeric value may follow the trial type.
-_WRAPPED = re.compile(r"(?:(?:comment|status|n/a)/)*(.*?)(?:/(?:-?[\d.]+|n/?a|nan)?)*")
+_WRAPPED = re.compile(
+    r"(?:(?:comment|marker|status|n/a)/)*(.*?)(?:/(?:-?[\d.]+|n/?a|nan)?)*"
+)
 
 # The two sides of a join are both good data. If the mark has a duration, that is the
 # length of what was removed, so the samples that it seems to cover are kept.
@@ -26,6 +28,7 @@ _GAPS = re.compile(
     | dc[ _]correction(/.*)?            # BrainVision resets the amplifier's offset
     | buffer[ ]overflow                 # BrainVision has lost samples
     | recording[ ]gap                   # a pause in a clinical EEG, filled on import
+    | recording[ ](paused|resumed) | discontinuity  # as people name a pause
     | bad_disconnection | amplifier[ ](dis|re)connected | impedance  # ANT Neuro
     """,
     re.VERBOSE,
