@@ -1,10 +1,62 @@
+import contextlib
 import shutil
 
+import matplotlib.pyplot as plt
 import pytest
+from matplotlib.figure import Figure
 
 from mne_pac_bursts.bids import run_bids
 from mne_pac_bursts.bids._demo import write_cohort
+from mne_pac_bursts.report import Report, _html
 from tests.bids.helpers import FAST
+
+
+def save_a_blank(_, path, real_savefig=Figure.savefig, **settings):
+    real_savefig(Figure((0.1, 0.1)), path, **settings)
+
+
+# Figures take most of a run's time, and few tests look at them. Here is each step of
+# making them, with the real function and one that skips the work.
+DRAWING = [
+    (_html, name, getattr(_html, name), lambda result: [])
+    for name in ("draw_results", "draw_stages")
+]
+RENDERING = [
+    (
+        Report,
+        "_add_figure",
+        Report._add_figure,
+        lambda _, title, fig, *rest: plt.close(fig),
+    ),
+    (Figure, "savefig", Figure.savefig, save_a_blank),
+]
+
+
+@contextlib.contextmanager
+def skipping_figures():
+    with pytest.MonkeyPatch.context() as patch:
+        for owner, name, _, skip in DRAWING + RENDERING:
+            patch.setattr(owner, name, skip)
+        yield
+
+
+@pytest.fixture(scope="module", autouse=True)
+def without_figures():
+    with skipping_figures():
+        yield
+
+
+@pytest.fixture
+def drawn_figures(monkeypatch):
+    """The reports' figures are made, but not turned into images."""
+    for owner, name, real, _ in DRAWING:
+        monkeypatch.setattr(owner, name, real)
+
+
+@pytest.fixture
+def rendered_figures(drawn_figures, monkeypatch):
+    for owner, name, real, _ in RENDERING:
+        monkeypatch.setattr(owner, name, real)
 
 
 @pytest.fixture(scope="session")
@@ -13,9 +65,11 @@ def pristine(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cohort")
     write_cohort(folder / "bids", 2, 8.0)
     (folder / "fast.toml").write_text(FAST)
-    assert not run_bids(
-        folder / "bids", folder / "serial", config=folder / "fast.toml"
-    ).failed
+    with skipping_figures():
+        summary = run_bids(
+            folder / "bids", folder / "serial", config=folder / "fast.toml"
+        )
+    assert not summary.failed
     return folder
 
 

@@ -128,7 +128,9 @@ def test_results_never_go_into_the_data_set(root):
         run_bids(root, root / "sub-01")
 
 
-def test_channel_names_stay_text(root, out):
+def test_channel_names_stay_text(root, out, rendered_figures):
+    for path in list(root.rglob("*acq-on*")):
+        path.unlink()
     names = {"ECOG_L0": "<b>$x$", "STN_L0": "=1+1"}
     for path in [*root.rglob("*.tsv"), *root.rglob("*.vhdr")]:
         text = path.read_text("utf-8")
@@ -146,6 +148,7 @@ def test_channel_names_stay_text(root, out):
         page = (out / report).read_text("utf-8")
         assert html.escape("<b>$x$") in page
         assert "<b>$x$" not in page
+        assert "data:image/" in page
     table = pd.read_csv(next(out.rglob(f"{FIRST}_desc-summary_table.tsv")), sep="\t")
     assert table["ch_name"].tolist() == ["<b>$x$", "'=1+1"]
 

@@ -33,23 +33,19 @@ class TextReport:
     def add_html(self, content, title, section, tags):
         self.blocks += [f"{section}: {title}", content]
 
-    def add_figure(self, fig, title, **settings):
-        self.blocks.append(title)
-
     def save(self, path, **settings):
         path.write_text("\n".join(self.blocks), "utf-8")
 
 
 @pytest.fixture(scope="module", autouse=True)
-def reports_without_figures():
+def text_reports(without_figures):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_html.mne, "Report", TextReport)
-        patch.setattr(_html, "draw_results", lambda result: [])
         yield
 
 
 @pytest.fixture(scope="module")
-def good(pristine, tmp_path_factory, reports_without_figures):
+def good(pristine, tmp_path_factory, text_reports):
     """A fresh run's folder."""
     folder = tmp_path_factory.mktemp("good")
     assert not run_bids(pristine / "bids", folder, config=GOOD).failed

@@ -23,7 +23,7 @@ def read(folder, pattern):
     return pd.read_csv(next(folder.rglob(pattern)), sep="\t")
 
 
-def test_the_real_data_set_gives_valid_derivatives(real_data, out):
+def test_the_real_data_set_gives_valid_derivatives(real_data, out, drawn_figures):
     root = real_data / "gripforce_bids"
     before = snapshot(root)
     assert run("bids", root, out, "participant") == 0
@@ -88,7 +88,7 @@ def test_artefacts_are_a_table_with_a_described_sidecar(pristine):
 
 @pytest.mark.slow
 def test_the_demo_finds_what_was_planted(tmp_path):
-    assert run("demo", tmp_path / "demo", "--n-jobs", 2) == 0
+    assert run("demo", tmp_path / "demo") == 0
     tests = read(tmp_path, "*desc-contrasts_table.tsv").set_index(["role", "measure"])
     assert (
         tests.at[("ecog", "pac_mean"), "pvalue_corrected"]
@@ -101,7 +101,7 @@ def test_the_demo_finds_what_was_planted(tmp_path):
 
 @pytest.mark.parametrize("name", RECIPES)
 @pytest.mark.slow
-def test_recipes_run_at_both_levels(name, tmp_path, out):
+def test_recipes_run_at_both_levels(name, tmp_path, out, drawn_figures):
     cohort, root = simulate_cohort(name, 1, length=0.35, rng=0), tmp_path / "bids"
     raw, options = cohort.raws["01"], dict(cohort.options["01"])
     path = mne_bids.BIDSPath("01", task="study", datatype="ieeg", root=root)

@@ -8,12 +8,11 @@ import pytest
 
 from mne_pac_bursts import simulate_pac
 from mne_pac_bursts.bids import report_recording
-from mne_pac_bursts.report import _html
 from mne_pac_bursts.simulation._percept import simulate_percept_report
 from tests.bids.helpers import run
 
 
-def test_the_report_of_one_file(tmp_path, monkeypatch, capsys):
+def test_the_report_of_one_file(tmp_path, monkeypatch, capsys, drawn_figures):
     monkeypatch.chdir(tmp_path)
     simulate_pac(8, 500, rng=0).save("one_raw.fif")
     Path("c.toml").write_text('[options.pac]\nmethod = "glm"\nn_surrogates = 30\n')
@@ -48,10 +47,7 @@ def session(tmp_path):
     return path
 
 
-def test_a_percept_report_lists_every_run_and_names_no_one(
-    session, tmp_path, capsys, monkeypatch
-):
-    monkeypatch.setattr(_html, "draw_results", lambda result: [])
+def test_a_percept_report_lists_every_run_and_names_no_one(session, tmp_path, capsys):
     (config := tmp_path / "c.toml").write_text(
         "[options]\npac = false\nwaveform = false\nbursts = false"
     )
@@ -84,10 +80,7 @@ def test_a_percept_report_without_a_usable_run_is_an_error(session, tmp_path):
     assert not (tmp_path / "p.html").exists()
 
 
-def test_the_heartbeat_of_a_real_percept_run_is_removed(
-    real_data, tmp_path, monkeypatch
-):
-    monkeypatch.setattr(_html, "draw_results", lambda result: [])
+def test_the_heartbeat_of_a_real_percept_run_is_removed(real_data, tmp_path):
     content = json.loads((real_data / "percept/session.json").read_text("utf-8"))
     two_runs = {
         "BrainSenseTimeDomain": content["BrainSenseTimeDomain"][1:3],
