@@ -60,6 +60,8 @@ _Z_THAT_ALWAYS_MATTERS = 50.0
 _TIME_THAT_MATTERS = {"clipping": COMMON_CLIPPING, "dropout": 0.001}
 # Notches matter if they take this much of one band, or of the bands on average.
 _NOTCHED_SHARE, _MEAN_NOTCHED_SHARE = 0.3, 0.15
+# Lines with this share of the fast activity hide transients, and must be subtracted first.
+_SHARE_THAT_HIDES = 0.8
 # The filters carry what lies this far outside the selection into it, in seconds.
 _REACH_SECONDS = 0.1
 # Heartbeats and transients are judged against this much of their surroundings.
@@ -145,7 +147,9 @@ class _ChannelCheck:
         sources = hints.find_sources(self.spectrum)
         self._check_lines(self.spectrum, sources)
         signal, spans = self.signal, self.context
-        if any(is_dominant(source, self.spectrum) for source in sources):
+        if any(
+            is_dominant(source, self.spectrum, _SHARE_THAT_HIDES) for source in sources
+        ):
             if len(self.found) > n_found:
                 # The lines must go in any case, and what they hide will show after that.
                 if not self._lines_fill_qrs_band(self.spectrum, sources):

@@ -7,6 +7,7 @@ signal with it, and leaves no hole in the spectrum.
 """
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -42,6 +43,8 @@ _COARSE_ROUNDS = 8
 _MOST_ROUNDS = 12
 _LEAST_IMPROVEMENT = 0.003
 _MOST_FREE_HARMONICS = 6
+# A line's power over the background, from which even a brief stretch needs a full fit.
+_TALL = 1000.0
 _TIMES_THE_USUAL_RESIDUAL = 8.0
 # A peak is left over if it has this many times the background's power, beyond chance.
 _LEFTOVER_POWER = 4.0
@@ -93,7 +96,8 @@ def _fit_block(
         return np.zeros(len(signal))
     scale = signal.std()
     block = _Block((signal - signal.mean()) / scale, sfreq, rate, only_orders)
-    if effort == "rigid":
+    is_brief = len(signal) < _TRACKING_SECONDS * sfreq
+    if effort == "rigid" or (is_brief and not block.has_tall_lines(order)):
         return scale * block.fit_rigidly(order)
     best = None
     for guess in block.first_guesses(order):
@@ -141,16 +145,18 @@ class _Block:
         self.background = Background(signal, sfreq)
         self.without_pops = signal
 
-    def first_guesses(self, order: int) -> list[tuple[Array, Array, int]]:
-        """Return cycles, gain and coarse rounds to start from, the simplest first.
+    def first_guesses(self, order: int) -> Iterator[tuple[Array, Array, int]]:
+        """Yield cycles, gain and coarse rounds to start from, the simplest first.
 
         They are a steady rate, the phase of the line itself, and that phase's trend.
         """
         self._measure_rate(order)
         fitted = self.orders[self.is_fitted][:_CROWDING_ORDERS]
-        if fold(fitted * self.rate, self.sfreq).min(initial=np.inf) < 1:
+        is_long = len(self.signal) >= _TRACKING_SECONDS * self.sfreq
+        if is_long and fold(fitted * self.rate, self.sfreq).min(initial=np.inf) < 1:
             self._search_rate()
         steady = self.samples * (self.rate / self.sfreq)
+        yield steady, np.ones(len(steady)), 0
         shifted = self.signal * np.exp(-2j * np.pi * order * steady)
         size = int(min(_TRACKING_SECONDS * self.sfreq, len(shifted) / 2))
         taper = scipy.signal.windows.hann(size | 1)
@@ -159,7 +165,6 @@ class _Block:
         noise = self.background.at(order * self.rate) * 1.5 / size
         amplitude = np.abs(line)
         is_on = amplitude > max(3 * np.sqrt(noise), 0.01 * amplitude.max())
-        guesses = [(steady, np.ones(len(steady)), 0)]
         if is_on.sum() > size / 4:
             # Near an end the taper is cut off, and the phase is that of a time further in.
             centres = scipy.signal.oaconvolve(self.samples, taper, "same") / covered
@@ -168,18 +173,23 @@ class _Block:
             cycles = steady + scipy.interpolate.make_interp_spline(
                 centres[known], lead, 1
             )(self.samples)
-            guesses.append((cycles, is_on * amplitude / amplitude.max(), 0))
+            yield cycles, is_on * amplitude / amplitude.max(), 0
             degree = 1 + int(len(steady) / self.sfreq / _COARSE_SECONDS / 1.5)
             every = len(steady) // 1000 + 1
             trend = np.polynomial.Chebyshev.fit(
                 self.samples[::every], (cycles - steady)[::every], degree
             )
-            guesses.append((steady + trend(self.samples), 1.0 * is_on, _COARSE_ROUNDS))
-        return guesses
+            yield steady + trend(self.samples), 1.0 * is_on, _COARSE_ROUNDS
+
+    def has_tall_lines(self, order: int) -> bool:
+        """Tell whether the artefact is so large that a rigid fit would leave too much."""
+        turns = np.exp(-2j * np.pi * order * self.rate / self.sfreq * self.samples)
+        power = abs(self.signal @ turns) ** 2 / len(turns)
+        return bool(power > _TALL * self.background.at(order * self.rate))
 
     def fit_rigidly(self, order: int) -> Array:
         """Return the artefact that has a constant rate and size."""
-        cycles, gain, _ = self.first_guesses(order)[0]
+        cycles, gain, _ = next(self.first_guesses(order))
         return self._fit_template(cycles, gain, np.zeros(0, int)).artefact
 
     def _measure_rate(self, order: int) -> None:

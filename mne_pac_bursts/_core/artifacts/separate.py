@@ -110,12 +110,14 @@ def _lies_on(source: Source, other: Source, spectrum: FineSpectrum) -> bool:
     return bool(np.mean(distances < tolerance) > 0.6)
 
 
-def is_dominant(source: Source, spectrum: FineSpectrum) -> bool:
+def is_dominant(
+    source: Source, spectrum: FineSpectrum, share: float = _DOMINANT_SHARE
+) -> bool:
     """Tell whether a source is large enough to hide heartbeats, pops and other lines."""
     low, high = _DOMINANT_BAND
     background = spectrum.background[(spectrum.freqs >= low) & (spectrum.freqs <= high)]
     lines = spectrum.excess_of(source.bins)[spectrum.freqs <= 2 * high].sum()
-    return bool(lines > _DOMINANT_SHARE * (lines + background.sum()))
+    return bool(lines > share * (lines + background.sum()))
 
 
 def separate(
