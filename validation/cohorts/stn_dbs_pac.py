@@ -8,6 +8,15 @@ QUICK = {
     "amp_freqs": [70, 100, 130],
     "duration": 10,
 }
+#: Half of the patients do the task, and a signed-rank test needs six of them.
+NULL = {
+    "size": 12,
+    "options": {"phase_freqs": [17, 23], "amp_freqs": [90, 130]},
+    "optional": ["pre-DBS", "post-DBS"],
+    "not_null": {
+        "pac_with_beta_power": "More beta gives a clearer phase, so more PAC."
+    },
+}
 
 
 def findings(group):
@@ -30,3 +39,22 @@ def findings(group):
             group.tables["task_phases"], condition="pre-DBS", first=first, second=second
         )
         yield f"PAC falls from {first} to {second}", effect(row, 1)
+    switch = {"first": "pre-DBS", "second": "DBS"}
+    for label, table, labels, sign in (
+        ("DBS lowers rigidity", "scores", {"score": "rigidity"}, 1),
+        ("PAC falls at equal beta power", "pac_beyond_beta", {}, 1),
+        ("DBS lowers STN beta", "stn", {"measure": "log_beta_power"}, 1),
+        ("no change beside M1", "specificity", {"site": "other channels"}, 0),
+        ("DBS shortens movements", "behaviour", {"measure": "movement_duration"}, 1),
+        ("but not reaction times", "behaviour", {"measure": "reaction_time"}, 0),
+    ):
+        yield label, effect(one(group.tables[table], **switch, **labels), sign)
+    for band, sign in (("beta", -1), ("gamma", 1)):
+        tests = group.tables["power_against_baseline"]
+        row = one(tests, condition="pre-DBS", band=band, window="move")
+        yield f"movement changes {band} power", effect(row, sign)
+    for row in group.tables["switch_latency"].itertuples():
+        yield (
+            f"PAC follows the switch into {row.condition} in 2-4 s",
+            (2 <= row.latency <= 4, f"{row.latency:.1f} s"),
+        )

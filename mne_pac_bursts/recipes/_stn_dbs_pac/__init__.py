@@ -1,7 +1,8 @@
 """Motor cortex PAC before, during and after STN stimulation."""
 
 from .._recipe import Recipe
-from .group import N_PERMUTATIONS, compare_group, draw_group
+from .figures import draw_group
+from .group import N_PERMUTATIONS, compare_group
 from .options import StnDbsPacOptions
 from .recording import analyse
 

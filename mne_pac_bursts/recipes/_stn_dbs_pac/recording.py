@@ -1,25 +1,26 @@
 """The analysis of one recording in stn-dbs-pac."""
 
-import itertools
 from typing import Any
 
 import mne
 import numpy as np
 
-from ... import spectra
+from ... import preprocessing, spectra
 from ..._core.utils.messages import warn
 from .._cells import highest_bin_phase, region
-from .._channels import good_channels, named_or_cortical
+from .._channels import named_or_cortical
 from .._conditions import find_conditions, present
-from .._notes import NOTCHES_ALONE, Noting
-from .._options import steps
+from .._notes import Noting
 from .._results import RecipeResult
 from .._selection import Selection, check_equal_lengths, select
-from .options import StnDbsPacOptions
-from .shared import annotated, broad_pac, grid_pac
+from .options import USUAL_CONDITIONS, StnDbsPacOptions
+from .shared import annotated, beta_freqs, beta_gamma_pac, grid_pac, read_trace
+from .sites import analyse_stn, find_m1
+from .switches import analyse_switches
 from .task import analyse_task
 
 _EXPECTED = "sidebands are cut off|cells are NaN|windows that meet|filters' edges"
+_TRACE_SECONDS = 1.0
 
 
 def analyse(
@@ -27,36 +28,45 @@ def analyse(
 ) -> None:
     """Analyse one recording."""
     picks = named_or_cortical(raw, options.picks)
-    conditions = find_conditions(
-        raw, options.conditions, ("pre-DBS", "DBS", "post-DBS")
-    )
-    task = present(raw, options.task_phases) or None
-    rest = _find_rest(raw, options, picks, conditions)
+    conditions = find_conditions(raw, options.conditions, USUAL_CONDITIONS)
+    has_task = bool(present(raw, options.task_phases))
+    busy = _find_busy_time(raw, options)
+    rest, left_out = _find_rest(raw, options, picks, conditions, busy)
     check_equal_lengths(raw, rest)
     with Noting(result, _EXPECTED):
         for condition, selection in rest.items():
             _at_rest(raw, options, result, condition, selection)
-        strongest = (
-            result.summary.groupby("ch_name", sort=False)["pac_mean"]
-            .mean()
-            .fillna(0)
-            .idxmax()
-        )
-        (m1,) = named_or_cortical(raw.copy().pick(picks), options.m1 or strongest)
+        m1 = find_m1(raw, options, result, picks)
         result.summary["is_m1"] = result.summary["ch_name"] == m1
-        result.notes.append(f"{m1!r} stands for motor cortex.")
+        for condition, selection in rest.items():
+            _keep_trace(raw, result, m1, condition, selection)
+        analyse_stn(raw, options, result, m1, rest)
+        _at_other_settings(raw, options, result, m1, busy)
         if raw.times[-1] > 2 * options.course_window:
-            result.results["time_course"] = broad_pac(
+            result.results["time_course"] = beta_gamma_pac(
                 raw,
                 options,
                 picks=m1,
-                check_artifacts=bool(task),  # otherwise it is the data checked at rest
+                check_artifacts=has_task,  # otherwise it is the data checked at rest
                 window=options.course_window,
                 step=options.course_step,
             )
-            _around_switches(raw, options, result, conditions)
-        if task:
+            analyse_switches(raw, options, result, list(conditions), left_out)
+        if has_task:
             analyse_task(raw, options, result, m1, conditions)
+
+
+def _find_busy_time(raw: mne.io.BaseRaw, options: StnDbsPacOptions) -> Any:
+    """Return the task and the pulses to the nerve with their pauses, or None."""
+    marks = raw.annotations
+    pulses = marks.onset[marks.description == options.nerve_stimuli]
+    busy = np.vstack([annotated(raw, *options.task_phases), pulses[:, None] + [0, 0.5]])
+    if not len(busy):
+        return None
+    busy = busy[busy[:, 0].argsort()]
+    pauses = np.column_stack([busy[:-1, 1], busy[1:, 0]])
+    gaps = np.diff(pauses)[:, 0]
+    return np.vstack([busy, pauses[(gaps > 0) & (gaps < options.trial_gap)]])
 
 
 def _find_rest(
@@ -64,16 +74,9 @@ def _find_rest(
     options: StnDbsPacOptions,
     picks: list[str],
     conditions: dict[str, str | None],
-) -> dict[str, Selection]:
-    """Return each condition's first seconds outside the task."""
-    task = annotated(raw, *options.task_phases)
-    pauses = np.column_stack([task[:-1, 1], task[1:, 0]])
-    gaps = np.diff(pauses)[:, 0]
-    busy = (
-        np.vstack([task, pauses[(gaps > 0) & (gaps < options.trial_gap)]])
-        if len(task)
-        else None
-    )
+    busy: Any,
+) -> tuple[dict[str, Selection], Any]:
+    """Return each condition's first seconds outside the task, and what is no rest."""
     outside: dict[str, dict[str, Any]] = {
         name: {"during": during, "exclude": busy} for name, during in conditions.items()
     }
@@ -88,27 +91,8 @@ def _find_rest(
                 name: {"during": hold, "within": during}
                 for name, during in conditions.items()
             }
-    return select(raw, outside, picks, options.duration, options.clean)
-
-
-def _around_switches(
-    raw: mne.io.BaseRaw,
-    options: StnDbsPacOptions,
-    result: RecipeResult,
-    conditions: dict[str, str | None],
-) -> None:
-    course = result.results["time_course"]
-    times = np.array(
-        steps(-options.course_span, options.course_span, options.course_step)
-    )
-    for condition in list(conditions)[1:]:
-        start = annotated(raw, condition)[0, 0]
-        values = np.interp(
-            start + times, course.times, course.data.ravel(), np.nan, np.nan
-        )
-        result._add_rows(
-            "switches", {"time": times, "pac_mean": values}, condition=condition
-        )
+            busy = annotated(raw, *options.task_phases[1:])
+    return select(raw, outside, picks, options.duration, options.clean), busy
 
 
 def _at_rest(
@@ -130,20 +114,18 @@ def _at_rest(
         pac, region(pac, options.beta, options.gamma)
     )
     for method in options.controls:
-        rows[method] = selection.run(
-            broad_pac, raw, options=options, method=method
-        ).data.ravel()
+        control = selection.run(beta_gamma_pac, raw, options=options, method=method)
+        rows[method] = control.summarize(options.beta, options.gamma)["pac_mean"]
 
     spectrum = selection.run(
         spectra.compute_spectrum, raw, window=options.spectrum_window
     )
     result.results[f"{condition}/spectrum"] = spectrum
-    bands = {
-        "beta": options.beta,
-        "low_beta": (options.beta[0], options.beta_split),
-        "high_beta": (options.beta_split, options.beta[1]),
-        "gamma": options.gamma,
-    }
+    bands = {"beta": options.beta}
+    if options.beta_split is not None:
+        bands["low_beta"] = (options.beta[0], options.beta_split)
+        bands["high_beta"] = (options.beta_split, options.beta[1])
+    bands["gamma"] = options.gamma
     power = spectra.compute_band_power(spectrum, bands)["log_power"].to_numpy()
     rows[[f"log_{name}_power" for name in bands]] = power.reshape(-1, len(bands))
     peaks = spectra.find_beta_peak(spectrum, options.beta, method="maximum")
@@ -153,16 +135,50 @@ def _at_rest(
     )
     result._add_rows("summary", rows, condition=condition)
 
-    picks = list(selection.by_channel)
-    if pairs := list(
-        itertools.product(picks, set(good_channels(raw, "dbs")) - set(picks))
-    ):
-        with Noting(result, NOTCHES_ALONE):  # its last frequency may be the mains
-            result.results[f"{condition}/coherence"] = spectra.compute_coherence(
-                raw,
-                sorted(pairs),
-                steps(4, 50, 2),
-                window=options.spectrum_window,
-                during=selection.common,
-                n_surrogates=0,
-            )
+
+def _keep_trace(
+    raw: mne.io.BaseRaw,
+    result: RecipeResult,
+    m1: str,
+    condition: str,
+    selection: Selection,
+) -> None:
+    """Keep the middle second of the longest stretch of rest, for the paper's Figure 2a."""
+    spans = preprocessing.get_good_spans(raw, selection.common, picks=m1)
+    if not len(spans):
+        return
+    longest = spans[np.diff(spans).argmax()]
+    reach = min(_TRACE_SECONDS, np.ptp(longest)) / 2
+    times, signal = read_trace(
+        raw, [m1], longest.mean() - reach, longest.mean() + reach
+    )
+    result._add_rows("trace", {"time": times, "signal": signal[0]}, condition=condition)
+
+
+def _at_other_settings(
+    raw: mne.io.BaseRaw,
+    options: StnDbsPacOptions,
+    result: RecipeResult,
+    m1: str,
+    busy: Any,
+) -> None:
+    """Compute PAC at each further setting of the stimulator, in the order of testing."""
+    wanted = {
+        str(name): {"during": str(name), "exclude": busy}
+        for name in raw.annotations.description
+        if name.startswith(options.setting_prefix)
+    }
+    if not wanted:
+        return
+    settings = select(raw, wanted, [m1], options.duration, options.clean)
+    check_equal_lengths(raw, settings)
+    for name, selection in settings.items():
+        pac = selection.run(
+            grid_pac,
+            raw,
+            options=options,
+            phase_freqs=beta_freqs(options),
+            n_surrogates=0,
+        )
+        rows = pac.summarize(options.beta, options.gamma)[["pac_mean", "duration"]]
+        result._add_rows("settings", rows, condition=name)

@@ -17,13 +17,37 @@ def annotated(raw: mne.io.BaseRaw, *names: str) -> Any:
     return np.column_stack([marks.onset[own], (marks.onset + marks.duration)[own]])
 
 
-def broad_pac(
+def lies_within(starts: Any, stops: Any, spans: Any) -> Any:
+    """Mask the periods that lie whole within one of the spans."""
+    return ((starts[:, None] >= spans[:, 0]) & (stops[:, None] <= spans[:, 1])).any(
+        axis=1
+    )
+
+
+def beta_freqs(options: StnDbsPacOptions) -> list[float]:
+    """Return the grid's phase frequencies that lie in the beta band."""
+    low, high = options.beta
+    return [freq for freq in options.phase_freqs if low <= freq <= high]
+
+
+def beta_gamma_pac(
     raw: mne.io.BaseRaw,
     options: StnDbsPacOptions,
     check_artifacts: bool = False,
     **keywords: Any,
 ) -> Any:
-    """Compute PAC of the whole beta band with the whole gamma band."""
+    """Compute PAC of beta with gamma: in one pair of bands, or in the grid's cells."""
+    keywords |= {"check_artifacts": check_artifacts, "n_surrogates": 0}
+    if options.full_grid:
+        return grid_pac(raw, options, phase_freqs=beta_freqs(options), **keywords)
+    return _broad_pac(raw, options, **keywords)
+
+
+def _broad_pac(
+    raw: mne.io.BaseRaw,
+    options: StnDbsPacOptions,
+    **keywords: Any,
+) -> Any:
     limit = raw.info["lowpass"]
     if limit < options.gamma[1]:  # the header may speak of another channel
         limit = max(limit, spectra.find_bandwidth(raw)["lowpass"].max())
@@ -34,8 +58,6 @@ def broad_pac(
         amp_bands=(options.gamma[0], top),
         n_bins=options.n_bins,
         filter_params=options.filter_params,
-        n_surrogates=0,
-        check_artifacts=check_artifacts,
         **keywords,
     )
 
@@ -53,3 +75,13 @@ def grid_pac(raw: mne.io.BaseRaw, options: StnDbsPacOptions, **keywords: Any) ->
         "n_jobs": options.n_jobs,
     }
     return compute_pac(raw, **settings | keywords)
+
+
+def read_trace(
+    raw: mne.io.BaseRaw, names: list[str], start: float, stop: float
+) -> tuple[Any, Any]:
+    """Return the seconds from ``start``, and the signals up to ``stop``."""
+    sfreq = raw.info["sfreq"]
+    first, last = (round((time - raw.first_time) * sfreq) for time in (start, stop))
+    signals = raw.get_data([raw.ch_names.index(name) for name in names], first, last)
+    return np.arange(signals.shape[1]) / sfreq, signals
