@@ -9,10 +9,21 @@ QUICK = {
     "n_surrogates": 50,
     "duration": 10,
 }
+NULL = {
+    "optional": ["post-DBS"],
+    "options": {"phase_freqs": [16, 27], "amp_freqs": [110], "n_surrogates": 39},
+    # Each patient has PAC, and spectra that differ between that patient's blocks.
+    "scrambled": "^recording",
+    "not_null": {
+        "pvalue(_corrected)? (band|all terms)(,|$)": "Low and high beta differ in power and PAC."
+    },
+}
 
 
 def findings(group):
     def by(table, band, **labels):
+        if table.endswith("stimulation"):
+            labels = {"first": "DBS off", "second": "DBS on"} | labels
         return one(group.tables[table], site="M1", band=band, **labels)
 
     yield (
@@ -36,7 +47,22 @@ def findings(group):
             f"nor {band} power",
             effect(by("power_by_stimulation", band, movement="rest"), 0),
         )
-    row = by("clinical_change", "high_beta")
+    row = by("pac_by_stimulation", "high_beta", movement="rest", second="post-DBS")
+    yield "PAC is back after DBS", effect(row, 0)
+    row = by("power_by_movement", "gamma", stimulation="DBS off")
+    yield "movement raises gamma power", effect(row, -1)
+    row = one(
+        group.tables["pac_by_site"],
+        stimulation="DBS off",
+        movement="rest",
+        band="high_beta",
+    )
+    yield "M1 has more high-beta PAC than S1", effect(row, -1)
+    yield (
+        "DBS lowers bradykinesia",
+        effect(one(group.tables["scores"], score="bradykinesia"), 1),
+    )
+    row = by("clinical_change", "high_beta", score="bradykinesia")
     yield (
         "in step with bradykinesia",
         (

@@ -1,7 +1,8 @@
 """Sensorimotor power and PAC with movement and with pallidal stimulation."""
 
 from .._recipe import Recipe
-from .group import N_PERMUTATIONS, compare_group, draw_group
+from .figures import draw_group
+from .group import N_PERMUTATIONS, compare_group
 from .options import GpiDbsPacOptions
 from .recording import analyse
 

@@ -1,117 +1,162 @@
 """The tests across recordings in gpi-dbs-pac."""
 
 import itertools
+from typing import Any
 
 import pandas as pd
 
 from ... import stats
+from ..._core.utils.order import order_of
 from .._group import Group
+from .._levels import add_level_tests, compare_levels, find_levels, find_scores
+from .options import USUAL
+from .pooled import compare_pooled, find_spans
 
 N_PERMUTATIONS = 2000
-_FACTORS = ("stimulation", "movement", "site")
-_BETA_BANDS = ("low_beta", "high_beta")
+FACTORS = ("stimulation", "movement", "site")
+BETA_BANDS = ("low_beta", "high_beta")
+_PEAKS = ["peak_phase_freq", "peak_amp_freq"]
+
+Levels = dict[str, list[str]]
+
+
+def find_all_levels(group: Group) -> Levels:
+    """Return each factor's levels that anyone has, in the options' order."""
+    summary = group.tables["summary"]
+    levels = {
+        name: find_levels(group, summary, name, name, USUAL[name]) for name in USUAL
+    }
+    return levels | {"site": order_of(summary, "site", "subject")}
 
 
 def compare_group(group: Group) -> None:
     """Run the paper's tests."""
-    coupling = group.tables["summary"].query("band in @_BETA_BANDS")
-    power = group.rows("power")
-    varying = [name for name in _FACTORS if coupling[name].nunique() > 1]
-    peaks = (
-        group.tables["summary"]
-        .query("band == 'beta'")
-        .melt(["subject", *_FACTORS], ["peak_phase_freq", "peak_amp_freq"], "measure")
+    levels = find_all_levels(group)
+    summary = group.in_order(group.tables["summary"], **levels)
+    coupling = summary[summary["band"].isin(BETA_BANDS)]
+    power = group.in_order(group.rows("power"), **levels)
+    peaks = summary.query("band == 'beta'").melt(
+        ["subject", *FACTORS], _PEAKS, "measure"
     )
-    for factor in varying:
-        _compare_levels(group, "pac", coupling, "z_mean", factor, "band")
-        _compare_levels(group, "power", power, "log_power", factor, "band")
-        _compare_levels(group, "peaks", peaks, "value", factor, "measure")
+    for factor in FACTORS:
+        _compare_levels(group, "pac", coupling, "z_mean", factor, levels, "band")
+        _compare_levels(group, "power", power, "log_power", factor, levels, "band")
+        _compare_levels(group, "peaks", peaks, "value", factor, levels, "measure")
+    group.tables["peaks"] = (
+        peaks.groupby([*FACTORS, "measure"], sort=False)["value"]
+        .agg(["count", "mean", "sem"])
+        .rename(columns={"count": "n"})
+        .reset_index()
+    )
+    phases = coupling.dropna(subset="preferred_phase")
     group.tables["preferred_phase"] = pd.DataFrame(
-        dict(zip([*_FACTORS, "band"], key, strict=True))
-        | stats.rayleigh_test(own)._asdict()
-        for key, own in coupling.dropna(subset="preferred_phase").groupby(
-            [*_FACTORS, "band"], sort=False
-        )["preferred_phase"]
+        dict(zip([*FACTORS, "band"], key, strict=True))
+        | stats.rayleigh_test(rows["preferred_phase"])._asdict()
+        for key, rows in phases.groupby([*FACTORS, "band"], sort=False)
     )
 
-    stimulation, movement = (list(coupling[name].unique()) for name in _FACTORS[:2])
+    stimulation = levels["stimulation"]
+    scores = find_scores(group, stimulation)
+    add_level_tests(
+        group, "scores", scores, "value", "condition", stimulation, ["score"]
+    )
     for name, table, value in (
         ("pac", coupling, "z_mean"),
-        ("power", power.query("band in @_BETA_BANDS"), "log_power"),
+        ("power", power[power["band"].isin(BETA_BANDS)], "log_power"),
     ):
-        with group.attempt(f"{name}_model"):
-            group.tables[f"{name}_model"] = stats.fit_mixed_model(
-                table[table["stimulation"].isin(stimulation[:2])],
-                value,
-                [*varying, "band"],
-            )
-        at_rest = table[table["movement"] == movement[0]]
+        _fit_models(group, name, table, value, stimulation)
+        at_rest = table[table["movement"] == levels["movement"][0]]
         joined = group.correlate_with_clinical(
             at_rest.rename(columns={"stimulation": "condition"}),
             value,
-            stimulation,
+            stimulation[:2],
             ["site", "band"],
             "clinical" if name == "pac" else "power_clinical",
         )
         if joined is not None and name == "pac":
             group.tables["clinical_values"] = joined
-
-    subjects = coupling.drop_duplicates("subject")
-    cells = coupling[list(_FACTORS)].drop_duplicates().to_numpy()
-    for first, second in itertools.combinations(cells, 2):
-        if (first != second).sum() == 1:
-            names = ["/".join(cell) for cell in (second, first)]
-            keys = (_literal(f"{name}/spectrum") for name in names)
-            group.compare(
-                "spectrum: " + " - ".join(names), *group.gather(subjects, *keys)
-            )
+    _compare_spectra(group, coupling)
 
 
 def _compare_levels(
-    group: Group, name: str, table: pd.DataFrame, value: str, factor: str, family: str
+    group: Group,
+    name: str,
+    table: pd.DataFrame,
+    value: str,
+    factor: str,
+    levels: Levels,
+    family: str,
 ) -> None:
     """Run signed-rank tests; as in the paper, each is corrected over the bands alone."""
-    others = [other for other in _FACTORS if other != factor]
+    others = [other for other in FACTORS if other != factor]
     tests = [
-        stats.compare_conditions(own, value, factor, by=[*others, family])
-        for _, own in table.groupby(others, sort=False)
-        if own[factor].nunique() > 1
+        compare_levels(table, value, factor, pair, others, [family])
+        for pair in itertools.combinations(levels[factor], 2)
     ]
-    if tests:
+    if tests := [own for own in tests if len(own)]:
         group.tables[f"{name}_by_{factor}"] = pd.concat(tests, ignore_index=True)
 
 
-def _literal(key: str) -> str:
-    return key.replace("{", "{{").replace("}", "}}")
+def _fit_models(
+    group: Group, name: str, table: pd.DataFrame, value: str, stimulation: list[str]
+) -> None:
+    """Fit the full model with its omnibus test, and the follow-up without stimulation."""
+
+    def fit(title: str, rows: pd.DataFrame, factors: Any = None) -> None:
+        varying = [factor for factor in FACTORS if rows[factor].nunique() > 1]
+        with group.attempt(title):
+            group.tables[title] = stats.fit_mixed_model(
+                rows, value, factors or [*varying, "band"], correction="bonferroni"
+            )
+
+    full = table[table["stimulation"].isin(stimulation[:2])]
+    fit(f"{name}_model", full)
+    if f"{name}_model" in group.tables:
+        # All the terms together say that the cells' means differ.
+        cells = full.groupby([*FACTORS, "band"]).ngroup()
+        fit(f"{name}_model_omnibus", full.assign(**{"all terms": cells}), "all terms")
+    if len(stimulation) > 1:
+        fit(f"{name}_model_dbs_off", table[table["stimulation"] == stimulation[0]])
 
 
-def draw_group(group: Group) -> None:
-    """Gather what the paper's main figures show."""
-    from ...viz.recipes import canvas, gpi_dbs_pac
+def name_spectrum_test(first: Any, second: Any) -> str:
+    """Return the name of the test between two cells: stimulation, movement and site."""
+    return f"spectrum: {'/'.join(second)} - {'/'.join(first)}"
 
-    key = "{stimulation}/{movement}/{site}/"
-    for site, rows in group.tables["summary"].groupby("site", sort=False):
-        blocks = rows.query("band == 'beta'").groupby(list(_FACTORS[:2]), sort=False)
-        maps, spectra = {}, {}
-        for block, part in blocks:
-            (maps[f"{site}: {', '.join(block)}"],) = group.gather(part, key + "pac")
-            (spectra[", ".join(block)],) = group.gather(part, key + "spectrum")
-        name = f"{site} comodulograms"
-        canvas.add_maps(group.figures, name, group.average(name, maps, "zscore"))
-        gpi_dbs_pac.draw_bands(
-            group.figures,
-            site,
-            rows[rows["band"].isin(_BETA_BANDS)],
-            group.average("spectra", spectra),
-            group.options.spectrum_range[0],
+
+def gather_cell(group: Group, subjects: Any, cell: Any, kind: str) -> list[Any]:
+    """Return one kind of result in one cell, of those subjects who have it."""
+    key = "/".join([*cell, kind])
+    found = (group.recordings[subject].results.get(key) for subject in subjects)
+    return [result for result in found if result is not None]
+
+
+def _compare_spectra(group: Group, coupling: pd.DataFrame) -> None:
+    """Compare the cells that differ in one factor: across patients, and as the paper did."""
+    segments = group.rows("segments")
+    pooled = dict(iter(segments.groupby(list(FACTORS)))) if len(segments) else {}
+    subjects = coupling.groupby(list(FACTORS), sort=False)["subject"].agg(set)
+    spans = []
+    for first, second in itertools.combinations(subjects.index, 2):
+        if sum(a != b for a, b in zip(first, second, strict=True)) != 1:
+            continue
+        name, both = (
+            name_spectrum_test(first, second),
+            sorted(subjects[first] & subjects[second]),
         )
-    if "clinical_change" in group.tables:
-        values = group.tables["clinical_values"].query("band == 'high_beta'")
-        scores = list(group.tables["clinical_change"]["score"].unique())
-        first, second = (
-            values[values["condition"] == name].set_index(["site", "subject"])[
-                ["z_mean", *scores]
-            ]
-            for name in group.tables["summary"]["stimulation"].unique()[:2]
+        group.compare(
+            name,
+            *(gather_cell(group, both, cell, "spectrum") for cell in (second, first)),
         )
-        gpi_dbs_pac.draw_clinical(group.figures, second - first, scores)
+        if both and first in pooled and second in pooled:
+            test = compare_pooled(
+                *(
+                    pooled[cell][pooled[cell]["subject"].isin(both)]
+                    for cell in (second, first)
+                )
+            )
+            found = find_spans(test, group.options.alpha, group.options.bandwidth)
+            found.insert(0, "test", name)
+            spans.append(found)
+    if spans:
+        group.tables["paper_two_group"] = pd.concat(spans, ignore_index=True)

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from ..._core.utils.types import Band, FilterParams
 from .._options import Options, steps
 
+#: The annotations of each factor, unless the options name others.
+USUAL = {"stimulation": ("DBS off", "DBS on", "post-DBS"), "movement": ("rest", "move")}
+
 
 @dataclass(frozen=True, kw_only=True)
 class GpiDbsPacOptions(Options):
@@ -18,7 +21,7 @@ class GpiDbsPacOptions(Options):
         By default each ECoG channel is a site under its own name.
     stimulation, movement : list of str | None
         The annotations of each factor, the baseline first. The defaults are those of
-        ``"DBS off"``, ``"DBS on"`` and of ``"rest"``, ``"move"`` that exist.
+        ``"DBS off"``, ``"DBS on"``, ``"post-DBS"`` and of ``"rest"``, ``"move"`` that exist.
     duration : float
         The seconds taken from the start of each block.
     band_pass : tuple of float | None
@@ -61,3 +64,15 @@ class GpiDbsPacOptions(Options):
     spectrum_range: Band = (6.0, 200.0)
     segment: float = 1.0
     bandwidth: float = 4.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("low_beta", "high_beta", "spectrum_range"):
+            band = getattr(self, name)
+            if len(band) != 2 or not band[0] < band[1]:
+                raise ValueError(f"{name} must be (low, high) in Hz, not {band!r}.")
+        if self.low_beta[0] >= self.high_beta[1]:
+            raise ValueError(
+                f"low_beta={self.low_beta!r} lies above high_beta={self.high_beta!r}. "
+                "Exchange them."
+            )

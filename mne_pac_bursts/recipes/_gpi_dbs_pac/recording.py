@@ -13,7 +13,8 @@ from .._conditions import find_conditions
 from .._notes import Noting
 from .._results import RecipeResult
 from .._selection import Selection, check_equal_lengths, select
-from .options import GpiDbsPacOptions
+from .options import USUAL, GpiDbsPacOptions
+from .pooled import summarize_segments
 
 _EXPECTED = "sidebands are cut off|cells are NaN|overshoots"
 
@@ -32,8 +33,8 @@ def analyse(
         if limit <= high:  # the header may speak of another channel
             limit = max(limit, spectra.find_bandwidth(raw, picks)["lowpass"].max())
         preprocessing.band_pass(raw, low, high if high < limit else None, picks=picks)
-    stimulation = find_conditions(raw, options.stimulation, ("DBS off", "DBS on"))
-    movement = find_conditions(raw, options.movement, ("rest", "move"))
+    stimulation = find_conditions(raw, options.stimulation, USUAL["stimulation"])
+    movement = find_conditions(raw, options.movement, USUAL["movement"])
     wanted = {
         (stim, move): {"during": movement[move], "within": stimulation[stim]}
         for stim, move in itertools.product(stimulation, movement)
@@ -136,6 +137,10 @@ def _power(
             block: own.compute_psd("multitaper", **settings)
             for block, own in segments.items()
         }
+        tapered = {
+            block: own.compute_psd("multitaper", **settings, output="complex")
+            for block, own in segments.items()
+        }
         for block, own in power.items():
             relative = spectra.normalize_spectrum(own, next(iter(power.values())))
             result.results["{}/{}/{}/spectrum".format(*block, site)] = relative
@@ -144,10 +149,13 @@ def _power(
             result._add_rows(
                 "power", rows, stimulation=block[0], movement=block[1], site=site
             )
-        tapered = {
-            block: own.compute_psd("multitaper", **settings, output="complex")
-            for block, own in segments.items()
-        }
+            result._add_rows(
+                "segments",
+                summarize_segments(tapered[block], relative),
+                stimulation=block[0],
+                movement=block[1],
+                site=site,
+            )
         for first, second in itertools.combinations(blocks, 2):
             if first[0] == second[0] or first[1] == second[1]:
                 rows = spectra.compare_spectra(
