@@ -115,7 +115,7 @@ def shade_spans(
     for cluster, pvalue in zip(test.clusters, test.pvalues, strict=True):
         # A cluster that runs round the circle of phase has two spans.
         changes = np.flatnonzero(np.diff(np.r_[0, cluster.ravel(), 0]))
-        spans = np.clip(edges[changes.reshape(-1, 2)], *sorted(xlim))
+        spans = np.clip(edges[changes.reshape(-1, 2)], min(xlim), max(xlim))
         spans = spans[spans[:, 1] > spans[:, 0]]
         if pvalue > test.alpha or not len(spans):
             continue

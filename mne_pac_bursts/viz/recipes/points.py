@@ -50,7 +50,7 @@ def draw_paired(
     shades = [
         (colours or {}).get(name, colour_of(at)) for at, name in enumerate(levels)
     ]
-    positions = {}
+    positions: dict[tuple[Any, Any], float] = {}
     for number, block in enumerate(blocks):
         rows = table[table[split] == block] if split else table
         wide = rows.pivot(index=subject, columns=within, values=value)

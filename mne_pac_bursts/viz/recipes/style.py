@@ -96,8 +96,8 @@ def _move_legend(panel: Axes) -> None:
         handlelength=1.3,
         handletextpad=0.4,
     )
-    if not is_polar and panel.get_title():
-        points = panel.get_legend().get_window_extent().height * 72 / panel.figure.dpi
+    if not is_polar and panel.get_title() and (moved := panel.get_legend()):
+        points = moved.get_window_extent().height * 72 / panel.figure.dpi
         panel.set_title(
             panel.get_title(),
             pad=points + 5,
