@@ -207,7 +207,7 @@ def _compare_bursts(a: BurstSet, b: BurstSet, weights: Array) -> BurstComparison
         channel_freqs=a.channel_freqs,
     )
     comparison._warn_of_untested(
-        (comparison.durations > 0).all(axis=-1),
+        comparison.durations.min(axis=-1) > 0,
         f"Each condition needs {MIN_FOLDS} trials or "
         f"{MIN_FOLDS * _SHORTEST_BURST_FOLD_SECONDS:g} s. One of them must have bursts, "
         "and for the mean duration both must have them at four or more separate times.",

@@ -62,6 +62,7 @@ class PACComparison(Mappable, Comparison):
     times: Array | None
 
     _cluster_dims = ("phase", "amp")
+    _min_folds_to_correct = 8
 
     def summarize(
         self,

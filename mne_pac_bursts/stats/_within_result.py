@@ -34,6 +34,8 @@ class Comparison(LabelledResult):
 
     #: The axes along which cells are neighbours in a cluster.
     _cluster_dims: ClassVar[tuple[str, ...]] = ()
+    #: With fewer folds than this, very small p-values come up too often by chance.
+    _min_folds_to_correct: ClassVar[int] = 0
 
     @property
     def dims(self) -> tuple[str, ...]:
@@ -93,6 +95,13 @@ class Comparison(LabelledResult):
         check_option("family", family, ("pair", "all"))
         if correction in ("none", None):
             return self.pvalue
+        n_folds = (~np.isnan(self.errors)).sum(axis=-1).min(axis=-1)
+        if ((n_folds > 0) & (n_folds < self._min_folds_to_correct)).any():
+            warn(
+                f"A condition has fewer than {self._min_folds_to_correct} trials or "
+                "blocks of 0.5 s, so corrected p-values can be too small. Use more "
+                "data, or test the mean of a band with summarize()."
+            )
         parts = [self._difference()]
         if family == "pair":
             parts = [

@@ -122,6 +122,8 @@ def test_epochs_pooled_or_averaged():
     single = [own.compute_pac(**GRID, average=False) for own in (a, b[:5])]
     for pair in (pooled, [own.average() for own in single]):
         assert stats.compare_within(*pair).summarize((15, 25)).low.item() > 0
+    with pytest.warns(RuntimeWarning, match="fewer than 8 trials"):
+        stats.compare_within(*pooled).get_pvalues()
     with pytest.raises(ValueError, match=r"average\(\)"):
         stats.compare_within(*single)
     with pytest.raises(ValueError, match="in the same way"):

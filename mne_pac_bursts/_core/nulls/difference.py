@@ -60,7 +60,7 @@ class Difference:
         # The difference is lowest where the first value is low and the second is high.
         # Adding those two reaches as squares keeps the skew of each value's interval.
         (first_down, first_up), (second_down, second_up) = (
-            reach(own.plain, t * error)
+            reach(own.plain, error, t)
             for own, error in zip(
                 (self.first, self.second), self._root_errors, strict=True
             )

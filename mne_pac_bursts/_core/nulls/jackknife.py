@@ -55,11 +55,11 @@ class Jackknife(NamedTuple):
     def interval(self, confidence: float) -> tuple[Array, Array]:
         """Return the limits for the value that endless data would give."""
         t = scipy.special.stdtrit(self.df, (1 + confidence) / 2)
-        down, up = reach(self.plain, t * self.root_error)
+        down, up = reach(self.plain, self.root_error, t)
         return self.debiased - down, self.debiased + up
 
 
-def reach(plain: Array, root_margin: Array) -> tuple[Array, Array]:
+def reach(plain: Array, root_error: Array, t: Array) -> tuple[Array, Array]:
     """Return how far an interval reaches down and up.
 
     The variance of a coupling, or of a count, grows in proportion to its value, so a
@@ -67,9 +67,12 @@ def reach(plain: Array, root_margin: Array) -> tuple[Array, Array]:
     the square root is steady. The interval is therefore that of the root, squared.
     """
     root = np.sqrt(np.maximum(plain, 0))
-    low, high = root - root_margin, root + root_margin
+    low, high = root - t * root_error, root + t * root_error
+    # A mean square exceeds the squared mean by the variance. That is added above only,
+    # where it matters: heavy tails make a value that is low by chance look certain.
+    excess = (np.minimum(t, 1) * root_error) ** 2
     # The lower limit keeps its sign, since the bias that is subtracted is uncertain too.
-    return root**2 - low * np.abs(low), high**2 - root**2
+    return root**2 - low * np.abs(low), high**2 - root**2 + excess
 
 
 def count_folds(n_samples: int, shortest: float) -> int:
