@@ -194,20 +194,21 @@ def _warn_of_overruns(
 
 
 def _warn_of_status(table: Table, path: Path, names: list[str]) -> None:
-    if "status" in table and (
-        lines := [
+    """Warn of events that another column than their name calls spoiled."""
+    for column in filter(table.__contains__, ("status", *_NAME_COLUMNS)):
+        spoiled = ("artifact", "artefact", *["bad"] * (column == "status"))
+        if lines := [
             line
-            for line, name, status in zip(
-                table.lines, names, table.get_text("status"), strict=True
+            for line, name, text in zip(
+                table.lines, names, table.get_text(column), strict=True
             )
-            if (status or "").lower() == "bad" and not is_cut(name)
-        ]
-    ):
-        warn(
-            f"The events in line {quote(lines)} of {path} have the status 'bad', but were "
-            "used like the others. To leave their time out, give them a trial_type that "
-            "starts with BAD."
-        )
+            if text and text.lower() in spoiled and text != name and not is_cut(name)
+        ]:
+            warn(
+                f"By their {column}, the events in line {quote(lines)} of {path} are "
+                "spoiled, but they were used like the others. To leave their time out, "
+                "give them a trial_type that starts with BAD."
+            )
 
 
 def _read_channels(

@@ -8,6 +8,7 @@ sidecars, and in version 0.17 names the channels by the order of channels.tsv.
 import re
 import warnings
 from pathlib import Path
+from typing import Any
 
 import mne
 import numpy as np
@@ -70,7 +71,12 @@ def _open(source: Source) -> mne.io.BaseRaw:
 
 def open_file(path: Path) -> mne.io.BaseRaw:
     """Open a file in any format that MNE reads, with the pauses that MNE overlooks."""
-    options = {"allow_maxshield": "yes"} if ".fif" in path.suffixes else {}
+    options: dict[str, Any] = (
+        {"allow_maxshield": "yes"} if ".fif" in path.suffixes else {}
+    )
+    if path.suffix.lower() in (".edf", ".bdf"):
+        # Channels of unlike rates get artefacts unless they are resampled in one piece.
+        options["preload"] = True
     has_pauses = is_discontinuous(path)
     with warnings.catch_warnings():
         # MNE advises caution at EEGLAB's boundaries, which no analysis crosses.
@@ -83,7 +89,7 @@ def open_file(path: Path) -> mne.io.BaseRaw:
             # EDF asks for UTF-8 in annotations, but clinical systems write Latin-1.
             if "latin1" not in str(error):
                 raise
-            raw = mne.io.read_raw(path, encoding="latin1")
+            raw = mne.io.read_raw(path, encoding="latin1", **options)
     return restore_pauses(raw, path) if has_pauses else raw
 
 

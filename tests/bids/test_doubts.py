@@ -2,6 +2,7 @@
 
 import shutil
 
+import edfio
 import mne
 import numpy as np
 import pytest
@@ -100,6 +101,17 @@ def test_a_discontinuous_file_may_have_no_pause_but_no_overlap(tmp_path, edf):
         read_one(tmp_path)
 
 
+def test_an_edf_file_of_mixed_rates_is_read_without_a_warning(tmp_path, edf):
+    signal = noise()[0] * 1e6
+    signals = [
+        edfio.EdfSignal(signal, 250, label="L1", physical_dimension="uV"),
+        edfio.EdfSignal(signal[:500], 50, label="ACC"),
+    ]
+    edfio.Edf(signals).write(edf)
+    raw = read_one(tmp_path, {"channels": {"types": {"ACC": "misc"}}})
+    assert_allclose(raw.get_data("L1")[0] * 1e6, signal, atol=0.01)
+
+
 def test_the_report_of_one_file_names_pauses_and_unread_sidecars(tmp_path, edf):
     write_paused_edf(edf, [*range(6), *range(9, 15)])
     path = report_recording(edf, tmp_path / "r.html", config={"options": OPTIONS})
@@ -175,6 +187,10 @@ def test_a_condition_that_is_analysed_alone_says_so(tmp_path):
         ),
         ([HEADER, "0 | 5 | rest", "5 | 5 | move", "2 | 0 | BAD_start"], "no duration"),
         ([f"{HEADER} | status", "0 | 5 | rest | bad", "5 | 5 | move | good"], "status"),
+        (
+            [f"{HEADER} | value", "0 | 5 | rest | 1", "5 | 5 | move | artifact"],
+            "spoiled",
+        ),
         (
             ["onset (ms) | duration | trial_type", "0 | 5 | rest", "5000 | 5 | move"],
             "no unit for duration",
