@@ -18,8 +18,15 @@ from .bursts import (
     read_burst_coupling,
     read_bursts,
 )
+from .diagnosis import PACDiagnosis, diagnose_pac, read_pac_diagnosis
 from .io import list_percept_runs, read_raw_percept
-from .pac import PACResult, compute_pac, read_pac
+from .pac import (
+    PACResult,
+    compute_bicoherence,
+    compute_event_related_pac,
+    compute_pac,
+    read_pac,
+)
 from .preprocessing import Artifacts, find_artifacts, read_artifacts
 from .profiles import PhaseProfile, compute_phase_profile, read_phase_profile
 from .simulation import (
@@ -38,15 +45,19 @@ __all__ = [
     "BurstAverage",
     "BurstCoupling",
     "BurstSet",
+    "PACDiagnosis",
     "PACResult",
     "PhaseProfile",
     "SpikePhaseResult",
     "__version__",
+    "compute_bicoherence",
+    "compute_event_related_pac",
     "compute_pac",
     "compute_phase_profile",
     "compute_spike_phase",
     "compute_waveform_shape",
     "detect_bursts",
+    "diagnose_pac",
     "find_artifacts",
     "list_percept_runs",
     "plot_contacts",
@@ -55,6 +66,7 @@ __all__ = [
     "read_burst_coupling",
     "read_bursts",
     "read_pac",
+    "read_pac_diagnosis",
     "read_phase_profile",
     "read_raw_percept",
     "read_spike_phase",
@@ -69,6 +81,9 @@ _ON_FIRST_USE = ("bids", "datasets", "recipes", "report", "spectra", "stats")
 
 _attach_methods(
     compute_pac,
+    compute_event_related_pac,
+    compute_bicoherence,
+    diagnose_pac,
     detect_bursts,
     compute_phase_profile,
     compute_spike_phase,

@@ -20,11 +20,18 @@ fig = pac.plot()
 print(pac.summarize((13, 30), (50, 200)).T)
 
 # %%
-# Is that fast activity, or the sharp edge of the beta wave itself? A sine would have
-# sharpness and steepness ratios of 1, and no harmonics. This rhythm is skewed, so its
-# shape may explain part of the coupling.
+# Is that fast activity, or the sharp edge of the beta wave itself? The diagnosis gathers
+# the evidence. There is a clear beta rhythm, and nearly all of the coupling happens in
+# its bursts. The fast signal does not average away around the beta peaks, and the
+# bicoherence is largest at multiples of the beta frequency. So the wave's shape explains
+# at least a part of this coupling.
+diagnosis = raw.diagnose_pac((13, 30), (50, 200), rng=0)
+fig = diagnosis.plot()
+print(diagnosis.to_data_frame().T)
+
+# %%
+# The average cycle shows that shape: it is skewed, beside the sine that fits it best.
 fig = waveform.plot_waveform(raw)
-print(raw.compute_waveform_shape().T)
 
 # %%
 # Beta comes in bursts.

@@ -38,6 +38,7 @@ from ._collect import estimate_all
 from ._estimators import ESTIMATORS, Method, document_methods
 from ._grid import Grid, make_grid
 from ._limits import check_bins_fit, check_length, check_result_fits
+from ._measures import OTHER_MEASURES
 from ._result import PACResult
 
 _DIMS = ("epoch", "pair", "phase", "amp", "time")
@@ -124,6 +125,9 @@ def compute_pac(
 
     See Also
     --------
+    diagnose_pac : Evidence on where a coupling comes from.
+    compute_event_related_pac : Coupling across trials at each time point.
+    compute_bicoherence : Finer in frequency, and able to cancel volume conduction.
     compute_phase_profile : Where in the cycle weak, broad activity is largest.
     compute_waveform_shape : Whether the rhythm's shape could explain the coupling.
     mne_pac_bursts.pac.modulation_index : The estimator on plain arrays.
@@ -162,6 +166,11 @@ def compute_pac(
     """
     params = record_params(locals())
     check_instance(inst)
+    if isinstance(method, str) and method in OTHER_MEASURES:
+        function = "event_related_pac" if method == "erpac" else "bicoherence"
+        raise ValueError(
+            f"method={method!r} has a function of its own. Call compute_{function}()."
+        )
     check_option("method", method, ESTIMATORS)
     n_bins = check_count("n_bins", n_bins, 2)
     n_surrogates = check_count("n_surrogates", n_surrogates)
