@@ -145,6 +145,35 @@ _BY_TABLE = {
     }
     for name in ("contrasts", "between", "covariates", "covariate_changes")
 } | {
+    "diagnosis": {
+        "phase_fmin": ("Lower edge of the phase band", "Hz"),
+        "phase_fmax": ("Upper edge of the phase band", "Hz"),
+        "amp_fmin": ("Lower edge of the amplitude band", "Hz"),
+        "amp_fmax": ("Upper edge of the amplitude band", "Hz"),
+        "pac": ("Modulation index between the two bands", ""),
+        "pac_pvalue": ("Its p-value, not corrected for the choice of the bands", ""),
+        "peak_freq": (
+            "Frequency of the rhythm in the phase band, if there is one",
+            "Hz",
+        ),
+        "peak_height": ("Height of that peak above the 1/f background", "dB"),
+        "waveform_pvalue": (
+            "P-value of the fast signal's locking to the slow wave",
+            "",
+        ),
+        "waveform_share": (
+            "Share of the fast power that is locked to the slow wave",
+            "",
+        ),
+        "bicoherence_harmonics": ("Bicoherence at the rhythm's first harmonics", ""),
+        "bicoherence_between": ("Bicoherence between those harmonics", ""),
+        "moments_share": ("Share of the coupling in the strongest 1 % of the time", ""),
+        "burst_share": (
+            "Share of the coupling while the rhythm is in its top quartile",
+            "",
+        ),
+        "artifacts": ("The artefacts that matter in these bands", ""),
+    },
     "artifacts": {
         "stage": ("Whether the artefact was found before or after cleaning", ""),
         "kind": ("Kind of artefact", ""),

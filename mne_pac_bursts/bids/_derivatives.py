@@ -11,6 +11,7 @@ import pandas as pd
 from .._core.results.storage import read_state, write_state
 from .._core.utils.version import __version__
 from ..bursts import BurstSet, read_burst_coupling, read_bursts
+from ..diagnosis import read_pac_diagnosis
 from ..pac import read_pac
 from ..preprocessing import read_artifacts
 from ..profiles import read_phase_profile
@@ -31,6 +32,7 @@ _READERS: dict[str, Any] = {
     "BurstCoupling": read_burst_coupling,
     "BurstSet": read_bursts,
     "Coherence": read_coherence,
+    "PACDiagnosis": read_pac_diagnosis,
     "PACResult": read_pac,
     "PhaseProfile": read_phase_profile,
     "Spectrum": mne.time_frequency.read_spectrum,

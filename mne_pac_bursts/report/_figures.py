@@ -6,6 +6,7 @@ from typing import Any
 import mne
 
 from ..bursts import BurstCoupling, BurstSet
+from ..diagnosis import PACDiagnosis
 from ..pac import PACResult
 from ..preprocessing import Artifacts
 from ..recipes import RecipeResult
@@ -35,7 +36,7 @@ def draw_results(result: RecipeResult) -> Iterator[tuple[str, Any]]:
         yield "Spectra", plot_spectra(spectra, list(names)[:_MOST_PANELS])
     for key, analysis in result.results.items():
         title = key.replace("/", ", ").replace("pac", "PAC").removeprefix("all, ")
-        if isinstance(analysis, mne.time_frequency.Spectrum | Artifacts):
+        if isinstance(analysis, mne.time_frequency.Spectrum | Artifacts | PACDiagnosis):
             continue
         if isinstance(analysis, BurstCoupling) and analysis.params["length"] != "all":
             continue

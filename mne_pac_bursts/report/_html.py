@@ -14,6 +14,7 @@ import pandas as pd
 
 from .._core.results.storage import atomic_path
 from .._core.utils.types import PathLike
+from ..diagnosis import PACDiagnosis
 from ..recipes import GroupResult, RecipeResult
 from ._artifacts import compare_stages, draw_stages
 from ._figures import draw_results
@@ -77,6 +78,9 @@ class Report:
                 self.add_table(name.capitalize(), result.tables[name], section)
         for title, fig in draw_results(result):
             self._add_figure(title, fig, section)
+        for key, analysis in result.results.items():
+            if isinstance(analysis, PACDiagnosis):
+                self._add_diagnosis(key.rpartition("/")[0], analysis, section)
         self.add_methods([result], section=section)
 
     def add_group(self, group: GroupResult, section: str | None = None) -> None:
@@ -89,8 +93,11 @@ class Report:
         section : str | None
             The heading under which to put them.
         """
+        added = set()
         for name, fig in group.figures.items():
-            self._add_figure(name, fig, section)
+            if id(fig) not in added:  # a figure may be listed under several names
+                added.add(id(fig))
+                self._add_figure(name, fig, section)
         for name, table in group.tables.items():
             if name != "summary" and len(table):
                 self.add_table(name.replace("_", " ").capitalize(), table, section)
@@ -206,6 +213,20 @@ class Report:
         self._add_html(title, _as_html(compare_stages(findings)) + text, section)
         for title, fig in draw_stages(result):
             self._add_figure(title, fig, section)
+
+    def _add_diagnosis(
+        self, condition: str, diagnosis: PACDiagnosis, section: str
+    ) -> None:
+        title = "Diagnosis of the strongest coupling"
+        title += "" if condition in ("", "all") else f", {condition}"
+        self._add_figure(title, diagnosis.plot(show=False), section)
+        text = (
+            "<p>The bands were chosen for their strong coupling, so the p-value of the "
+            "coupling is too small. This is evidence on where the coupling comes from. "
+            "No test can show that it is a true interaction.</p>"
+        )
+        answers = diagnosis.describe()[["question", "evidence"]]
+        self._add_html(f"{title}, in words", _as_html(answers, False) + text, section)
 
     def _add_html(self, title: str, escaped: str, section: str | None) -> None:
         self._report.add_html(

@@ -10,6 +10,7 @@ import mne
 from .._core.results.result import describe_range
 from .._core.utils.version import __version__
 from ..bursts import BurstCoupling, BurstSet
+from ..diagnosis import PACDiagnosis
 from ..pac import PACResult
 from ..profiles import PhaseProfile
 from ..recipes import RECIPES, RecipeResult
@@ -189,6 +190,12 @@ def _describe(result: Any) -> str:
         return (
             f"Phase synchrony in their central {params['segment']:g} s was "
             "compared with that before them."
+        )
+    if isinstance(result, PACDiagnosis):
+        return (
+            "Where coupling was significant, a contribution of the waveform to its "
+            "strongest region was tested by averaging the fast signal by the slow phase, "
+            f"against {params['n_surrogates']} random sign flips of runs of 10 cycles."
         )
     if isinstance(result, PhaseProfile):
         return (

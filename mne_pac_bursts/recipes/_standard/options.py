@@ -30,6 +30,8 @@ class StandardOptions(Options):
     spectrum, pac, bursts, waveform : dict | None
         Keywords of compute_spectrum, compute_pac, detect_bursts and compute_waveform_shape,
         as in pac = { method = "glm" }; or "none" to leave that analysis out.
+    diagnosis : bool
+        Whether to run diagnose_pac on the recording's strongest significant region of PAC.
     """
 
     clean: bool = True
@@ -43,3 +45,4 @@ class StandardOptions(Options):
     pac: Mapping[str, Any] | None = field(default_factory=dict)
     bursts: Mapping[str, Any] | None = field(default_factory=dict)
     waveform: Mapping[str, Any] | None = field(default_factory=dict)
+    diagnosis: bool = True

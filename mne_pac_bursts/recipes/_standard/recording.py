@@ -17,6 +17,7 @@ from .._conditions import find_conditions
 from .._notes import Noting
 from .._results import RecipeResult
 from .._selection import Selection, check_equal_lengths, select
+from .diagnosis import add_diagnosis
 from .durations import count_windows
 from .options import StandardOptions
 
@@ -66,6 +67,8 @@ def analyse(
                 shape[["sharpness_ratio", "steepness_ratio", "harmonic_ratio"]]
             )
         result._add_rows("summary", pd.concat(columns, axis=1), condition=condition)
+    if options.diagnosis:
+        add_diagnosis(raw, options, result, conditions, selections)
 
 
 def _run(
