@@ -33,6 +33,7 @@ _MOST_MARKERS = 60
 _GAP = 1.5
 # The height of each pair's bar of significant times, as a share of the panel.
 _BAR_HEIGHT = 0.03
+_LEGEND_ROW_HEIGHT = 0.08
 
 
 def plot_time_course(
@@ -53,7 +54,7 @@ def plot_time_course(
         x, label = pac.epochs, "Epoch"
     else:
         (x, course), label = _open_gaps(pac.times, course), _time_label(pac)
-    test = f"above chance: {describe_test(alpha or 0, correction)}"
+    test = f"above chance, {describe_test(alpha or 0, correction)}"
     if len(names) > _MOST_LINES:
         fig, panel = make_row_panel(len(names), axes, width=6.5)
         x = np.arange(len(x)) if pac.times is None else x
@@ -92,25 +93,18 @@ def plot_time_course(
             key.setdefault(
                 test, _draw_spans(panel, x, course.significant[at], at, colour)
             )
-    if course.significant is not None:  # room for the bars, above the curves
-        bottom, top = panel.get_ylim()
-        panel.set_ylim(top=top + (top - bottom) * _BAR_HEIGHT * (len(lines) + 1))
     panel.set(xlabel=label, ylabel=quantity)
     show_neutral(panel, neutral, course.values)
     key |= _draw_events(panel, event_times)
-    # Above the panel the legend hides nothing, but in a user's own Axes it may not fit.
-    above = {
-        "loc": "lower left",
-        "bbox_to_anchor": (0, 1),
-        "ncols": 3,
-        "frameon": False,
-    }
-    add_legend(
-        panel,
-        [*lines, *key.values()],
-        [*names, *key],
-        **(above if axes is None else {}),
-    )
+    reserved = 0.0 if course.significant is None else _BAR_HEIGHT * len(lines)
+    # The legend goes above the panel, or inside a user's own Axes, which may have a title.
+    place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 3}
+    if axes is not None:
+        place = {"loc": "upper left", "bbox_to_anchor": (0, 1 - reserved), "ncols": 2}
+        reserved += _LEGEND_ROW_HEIGHT * ((len(lines) + len(key) + 1) // 2)
+    bottom, top = panel.get_ylim()
+    panel.set_ylim(top=bottom + (top - bottom) / max(1 - reserved, 0.5))
+    add_legend(panel, [*lines, *key.values()], [*names, *key], frameon=False, **place)
     add_notes(fig, [panel], pac)
     return finish(fig, [panel], show)
 
