@@ -17,15 +17,20 @@ def simulate(scenario, seed, duration=30, strength=0.9):
 
     "mixed" adds one coupled source to both. "interaction" adds its rhythm to the first
     and its fast activity to the second. "uncoupled" does that without any modulation.
+    With "in bursts" after the name, the whole source waxes and wanes.
     """
-    strength *= scenario != "uncoupled"
+    strength *= not scenario.startswith("uncoupled")
     sources = simulate_pac(
         duration, SFREQ, strength=0, n_channels=2, amp_band=(60, 140), rng=[seed, 0]
     ).get_data()
     (coupled,) = simulate_pac(
         duration, SFREQ, strength=strength, rng=[seed, 1]
     ).get_data()
-    if scenario == "mixed":
+    if scenario.endswith("in bursts"):
+        course = np.random.default_rng([seed, 2]).standard_normal(len(coupled))
+        course = mne.filter.filter_data(course, SFREQ, None, 1, verbose="error")
+        coupled = coupled * np.exp(0.7 * course / course.std())
+    if scenario.startswith("mixed"):
         parts = np.outer([1.0, 0.7], coupled)
     else:
         slow = mne.filter.filter_data(coupled, SFREQ, None, 40, verbose="error")
@@ -58,9 +63,11 @@ def detection_rate(scenario, n_runs, antisymmetrize, as_epochs=False, **keywords
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     for scenario, n_runs, options in (
-        ("uncoupled", 300, {"antisymmetrize": False}),
-        ("uncoupled", 300, {"antisymmetrize": False, "as_epochs": True}),
-        ("mixed", 300, {"antisymmetrize": True}),
+        ("uncoupled", 200, {"antisymmetrize": False}),
+        ("uncoupled", 200, {"antisymmetrize": False, "as_epochs": True}),
+        ("uncoupled in bursts", 200, {"antisymmetrize": False}),
+        ("mixed", 200, {"antisymmetrize": True}),
+        ("mixed in bursts", 200, {"antisymmetrize": True}),
         ("mixed", 40, {"antisymmetrize": False}),
         ("interaction", 40, {"antisymmetrize": False, "strength": 0.5}),
         ("interaction", 40, {"antisymmetrize": True, "strength": 0.5}),

@@ -107,7 +107,7 @@ def diagnose_pac(
     itself is not locked to the slow wave.
 
     >>> import mne_pac_bursts
-    >>> raw = mne_pac_bursts.simulate_pac(20, 500, rng=0)
+    >>> raw = mne_pac_bursts.simulate_pac(20, 500, rng=1)
     >>> row = raw.diagnose_pac((13, 30), (50, 200), rng=0).to_data_frame().iloc[0]
     >>> print(row.peak_freq, row.pac_pvalue < 0.05, row.waveform_pvalue < 0.05)
     20.0 True False

@@ -120,9 +120,28 @@ def _all_arrangements(terms: list[_Term]) -> Array:
     bispectrum, norm = 0, 0
     for sign, slow, fast, at_sum in terms:
         bispectrum += sign * (slow @ (fast * at_sum.conj()).T)
-        norms = [np.cbrt(cubes(own).sum(axis=-1)) for own in (slow, fast, at_sum)]
-        norm += np.outer(norms[0], norms[1] * norms[2])
-    return divide(bispectrum, norm)
+        norms = [np.cbrt(cubes(own).sum(axis=-1)) for own in (slow[0], fast, at_sum)]
+        norm += norms[0] * norms[1] * norms[2]
+    # In a burst all three coefficients are large at once, which scatters the observed sum
+    # more widely than a surrogate's even without phase coupling. Giving each surrogate
+    # the observed scatter makes the test one of studentised values.
+    scatter = _scatter(terms)
+    return divide(bispectrum * divide(scatter[0], scatter), norm)
+
+
+def _scatter(terms: list[_Term]) -> Array:
+    """Return the root of the segments' summed squared products, in each arrangement."""
+    slows = [term.slow for term in terms]
+    fasts = [term.sign * term.fast * term.at_sum.conj() for term in terms]
+    # |a x + b y|^2 = |a|^2 |x|^2 + |b|^2 |y|^2 + 2 Re(a conj(b) x conj(y))
+    squares = sum(
+        np.abs(slow) ** 2 @ np.abs(fast.T) ** 2
+        for slow, fast in zip(slows, fasts, strict=True)
+    )
+    if len(terms) == 1:
+        return np.sqrt(squares)
+    cross = (slows[0] * slows[1].conj()) @ (fasts[0] * fasts[1].conj()).T
+    return np.sqrt(np.maximum(squares + 2 * cross.real, _ROUNDING_ERROR * squares))
 
 
 def _without_folds(terms: list[_Term], in_fold: Array) -> Array:

@@ -123,5 +123,5 @@ def test_default_result_saves_and_draws(tmp_path):
 
 @pytest.mark.slow
 def test_mixing_keeps_the_error_rate():
-    rates = detection_rate("mixed", 60, antisymmetrize=True, duration=10)
+    rates = detection_rate("mixed in bursts", 60, antisymmetrize=True, duration=10)
     assert max(rates.values()) <= most_false_positives(60)
