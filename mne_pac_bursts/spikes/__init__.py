@@ -4,7 +4,7 @@ from ..io import read_spikes
 from ..viz import average_on_surface, plot_contacts
 from ._arrays import PhaseLocking, phase_locking, phases_at_spikes
 from ._behavior import correlate_with_behavior
-from ._compute import compute_spike_phase
+from ._compute import compute_spike_phase, compute_spike_phase_by_condition
 from ._firing import classify_response, compute_firing, plot_raster
 from ._result import SpikePhaseResult, read_spike_phase
 from ._sta import compute_spike_triggered_average
@@ -17,6 +17,7 @@ __all__ = [
     "classify_response",
     "compute_firing",
     "compute_spike_phase",
+    "compute_spike_phase_by_condition",
     "compute_spike_triggered_average",
     "correlate_with_behavior",
     "find_trials",

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._core.data import spans as sp
 from .._core.data.picks import check_instance, pick_names
 from .._core.data.recording import Recording
 from .._core.utils.checks import (
     as_floats,
     check_count,
+    check_number,
     check_option,
     check_range,
 )
@@ -25,6 +27,7 @@ from ._windows import Windows
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_FEWEST_TRIALS = 3
 _TOO_FEW = (
     "There are fewer than two spikes for each bin, or the column does not vary, "
     "which gives NaN."
@@ -40,6 +43,8 @@ def correlate_with_behavior(
     *,
     event: str,
     window: Band = (0.0, 0.5),
+    until: str | None = None,
+    margin: float = 0.1,
     band: Band = (60.0, 80.0),
     n_bins: int = 7,
     picks: Picks = None,
@@ -64,6 +69,13 @@ def correlate_with_behavior(
         The column with the times that the window is locked to.
     window : tuple of float
         Seconds from the event.
+    until : str | None
+        The column of a later event, such as the onset of the movement. Each trial's
+        window then ends ``margin`` seconds before it. Use this with reaction times:
+        otherwise only the fast trials' windows hold the movement, and locking during the
+        movement passes for a correlation.
+    margin : float
+        In seconds.
     band : tuple of float
         The field's band in Hz.
     n_bins : int
@@ -78,6 +90,7 @@ def correlate_with_behavior(
     table : pandas.DataFrame
         A row for each ``unit`` and ``ch_name``: Pearson's ``r`` of the bins' PLV with their
         mean value, ``fisher_z`` for a test across recordings, and ``n_spikes`` per bin.
+        ``rate_r`` and ``rate_fisher_z`` correlate the trials' firing rates in the window.
 
     See Also
     --------
@@ -101,6 +114,16 @@ def correlate_with_behavior(
     values = as_floats(column, good.table[column], "numeric")
     order = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
     limits = np.array([check_range("window", window)]) * recording.sfreq
+    stops = np.full(len(order), limits[0, 1])
+    if until is not None:
+        check_option("until", until, list(good.table.columns))
+        later, start = (as_floats(k, good.table[k], "times") for k in (until, event))
+        delays = (later - start - check_number("margin", margin))[order]
+        # A trial that lacks the later event gets an empty window.
+        stops = np.fmin(np.fmax(delays * recording.sfreq, limits[0, 0]), stops)
+    ends = good.positions[order] + np.column_stack(
+        np.broadcast_arrays(limits[0, 0], stops)
+    )
     trains, rows = resolve_spikes(spikes, inst, recording), []
     for name in recording.ch_names:
         channel = recording.read(name)
@@ -111,7 +134,18 @@ def correlate_with_behavior(
             windows = Windows.fixed(
                 train.within(field.usable), good.positions[order], limits
             )
-            r, per_bin = _correlate_bins(field, windows, values[order], n_bins)
+            kept = windows.offsets < stops[windows.groups]
+            positions, spike_trials = windows.positions[kept], windows.groups[kept]
+            r, per_bin = _correlate_bins(
+                field.at(positions), values[order][spike_trials], n_bins
+            )
+            rate_r = _correlate_rates(
+                np.bincount(spike_trials, minlength=len(order)),
+                np.diff(sp.count_before(field.usable, np.round(ends).astype(int)))[
+                    :, 0
+                ],
+                values[order],
+            )
             if r is None:
                 recording.problems.add(_TOO_FEW, unit)
                 r = np.nan
@@ -122,27 +156,40 @@ def correlate_with_behavior(
                     "r": r,
                     "fisher_z": np.arctanh(r),
                     "n_spikes": per_bin,
+                    "rate_r": rate_r,
+                    "rate_fisher_z": np.arctanh(rate_r),
                 }
             )
     recording.problems.report()
     used = [(row["ch_name"], filt.passband) for row in rows if np.isfinite(row["r"])]
-    spans = Windows.fixed(np.empty(0), good.positions[order], limits).spans
-    check_field(recording, used, check_artifacts, spans)
+    check_field(recording, used, check_artifacts, sp.merge(np.round(ends)))
     return pd.DataFrame(rows)
 
 
 def _correlate_bins(
-    field: Field, windows: Windows, trial_values: Array, n_bins: int
+    vectors: Array, spike_values: Array, n_bins: int
 ) -> tuple[float | None, int]:
     """Return r of the bins' PLV with their mean value, and the spikes in a bin.
 
-    The trials are in the order of their values. The last few spikes fill no bin.
+    The spikes are in the order of their trials' values. The last few fill no bin.
     """
-    per_bin = len(windows.offsets) // n_bins
+    per_bin = len(vectors) // n_bins
     binned = slice(per_bin * n_bins)
-    values = trial_values[windows.groups[binned]]
+    values = spike_values[binned]
     if per_bin < 2 or not np.ptp(values):
         return None, per_bin
-    vectors = field.at(windows.positions[binned])
-    plv = np.abs(vectors.reshape(n_bins, per_bin).mean(axis=1))
+    plv = np.abs(vectors[binned].reshape(n_bins, per_bin).mean(axis=1))
     return np.corrcoef(plv, values.reshape(n_bins, per_bin).mean(axis=1))[0, 1], per_bin
+
+
+def _correlate_rates(n_spikes: Array, n_samples: Array, values: Array) -> float:
+    """Return r of the trials' rates with their values, weighted by the windows' lengths.
+
+    The rate in a short window is noisy and skewed, and would otherwise dominate.
+    """
+    used = n_samples > 0
+    rates, values = n_spikes[used] / n_samples[used], values[used]
+    if len(rates) < _FEWEST_TRIALS or not np.ptp(rates) or not np.ptp(values):
+        return np.nan
+    covariance = np.cov(rates, values, aweights=n_samples[used])
+    return covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])

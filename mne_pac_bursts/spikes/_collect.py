@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -38,50 +38,72 @@ _BYTES_PER_SURROGATE, _BYTES_PER_BIN = 17.0, 4
 Measurer = Callable[[SignalPair, Field, Filter], Callable[[str], dict[str, Any]]]
 
 
-def check_result_fits(shape: tuple[int, ...], n_surrogates: int) -> None:
+def check_result_fits(
+    shape: tuple[int, ...], n_surrogates: int, n_more_values: int = 0
+) -> None:
     """Raise if a result of this shape would not fit in memory."""
-    per_cell = _BYTES_PER_SURROGATE * n_surrogates + _BYTES_PER_BIN * N_HISTOGRAM_BINS
+    n_small_values = N_HISTOGRAM_BINS + n_more_values
+    per_cell = _BYTES_PER_SURROGATE * n_surrogates + _BYTES_PER_BIN * n_small_values
     check_fits_in_memory(
         math.prod(shape) * per_cell, "Use fewer units, channels or surrogates."
     )
+
+
+class Measurement:
+    """One result in the making. Its arrays have the axes unit, channel, band and time."""
+
+    def __init__(
+        self,
+        measurer: Measurer,
+        ch_names: list[str],
+        shape: tuple[int, int, int, int],
+        n_surrogates: int,
+        n_slots: int | None = None,
+    ) -> None:
+        """``n_slots`` is the number of spikes whose phases are kept, if any are."""
+        n_more_values = 0 if n_slots is None else n_slots + N_HISTOGRAM_BINS
+        check_result_fits(shape, n_surrogates, n_more_values)
+        self.measurer, self.ch_names = measurer, ch_names
+        arrays: dict[str, Any] = {name: np.full(shape, np.nan) for name in _MEASURES}
+        arrays["surrogates"] = np.full((*shape, n_surrogates), np.nan)
+        arrays["n_spikes"] = np.zeros(shape, int)
+        arrays["histogram"] = np.zeros((*shape, N_HISTOGRAM_BINS), np.int32)
+        if n_slots is not None:
+            arrays["spike_phases"] = np.full((*shape, n_slots), np.nan, np.float32)
+            arrays["phase_samples"] = np.zeros_like(arrays["histogram"])
+        self.arrays = arrays
 
 
 def measure_all(
     recording: Recording,
     trains: dict[str, Train],
     filters: list[Filter | None],
-    measurer: Measurer,
+    measurements: Sequence[Measurement],
     bridge: Band | None,
-    n_times: int,
-    n_surrogates: int,
     n_workers: int,
-) -> dict[str, Array]:
-    """Return the measures by name, each with the axes unit, channel, band and time."""
+) -> None:
+    """Fill in the measurements. Each channel is filtered once for all of them."""
     units = list(trains)
-    shape = len(units), len(recording.ch_names), len(filters), n_times
-    check_result_fits(shape, n_surrogates)
-    arrays = {name: np.full(shape, np.nan) for name in _MEASURES}
-    arrays["surrogates"] = np.full((*shape, n_surrogates), np.nan)
-    arrays["n_spikes"] = np.zeros(shape, int)
-    arrays["histogram"] = np.zeros((*shape, N_HISTOGRAM_BINS), np.int32)
 
     def run(
-        band: int, channel: int, pair: SignalPair, signal: Array, group: list[str]
+        band: int, name: str, pair: SignalPair, signal: Array, group: list[str]
     ) -> None:
         if not (filt := filters[band]):
             return
         field = Field.filter(signal, pair.stretches, recording.selected, filt)
-        measure = measurer(pair, field, filt)
-        for unit in group:
-            found = measure(unit)
-            for name, value in found.items():
-                arrays[name][units.index(unit), channel, band] = value
-            if np.min(found["n_spikes"]) < 2:
-                recording.problems.add(_NO_SPIKES, unit)
+        for measurement in (m for m in measurements if name in m.ch_names):
+            measure = measurement.measurer(pair, field, filt)
+            for unit in group:
+                found = measure(unit)
+                at = units.index(unit), measurement.ch_names.index(name), band
+                for key, value in found.items():
+                    measurement.arrays[key][at] = value
+                if np.min(found["n_spikes"]) < 2:
+                    recording.problems.add(_NO_SPIKES, unit)
 
     # The units share a filtered field, unless each has its own spikes bridged in it.
     groups = [units] if bridge is None else [[unit] for unit in units]
-    for channel, name in enumerate(progress(recording.ch_names, "Spike phase")):
+    for name in progress(recording.ch_names, "Spike phase"):
         pair = SignalPair.read(recording, (name, name))
         if not len(pair.spans) or pair.is_flat():
             continue
@@ -93,7 +115,6 @@ def measure_all(
                     signal, pair.stretches, positions, bridge, recording.sfreq
                 )
             task = functools.partial(
-                run, channel=channel, pair=pair, signal=signal, group=group
+                run, name=name, pair=pair, signal=signal, group=group
             )
             list(thread_map(task, range(len(filters)), n_workers))
-    return arrays

@@ -2,21 +2,12 @@
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Sequence
+import inspect
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from .._core.data.picks import check_instance, pick_names
-from .._core.data.recording import Recording
-from .._core.data.segments import make_layout
-from .._core.nulls.significance import rank_pvalues
-from .._core.results.result import record_params
-from .._core.utils.checks import check_count, check_range
+from .._core.utils.checks import check_option, check_type
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.messages import logger
-from .._core.utils.resources import analysis_context, count_workers
 from .._core.utils.types import (
     Band,
     Bands,
@@ -27,12 +18,8 @@ from .._core.utils.types import (
     Seed,
     Verbose,
 )
-from ._bands import check_field, design_bands
-from ._collect import Measurer, check_result_fits, measure_all
-from ._engine import measure_overall
-from ._locked import EventLocked
 from ._result import SpikePhaseResult
-from ._trains import resolve_spikes
+from ._run import OWN_ARGUMENTS, run_together
 
 
 @fill_doc
@@ -95,6 +82,7 @@ def compute_spike_phase(
     See Also
     --------
     read_spikes : Reads the output of a spike sorter.
+    mne_pac_bursts.spikes.compute_spike_phase_by_condition : Several at once, faster.
     mne_pac_bursts.spikes.phase_locking : The measures, from phases that you have.
     mne_pac_bursts.spikes.compute_firing : Rates and bursts on the same time axis.
 
@@ -119,97 +107,63 @@ def compute_spike_phase(
     >>> print(locking.get_significant().any())
     True
     """
-    params = record_params(
-        {k: v for k, v in locals().items() if k not in ("spikes", "trials")}
-    )
-    check_instance(inst)
-    check_count("n_surrogates", n_surrogates)
-    if trials is None and (events is not None or window is not None):
-        raise ValueError("events and window need trials. To select times, use during.")
-    bridge = None if interpolate is None else check_range("interpolate", interpolate)
-    n_workers = count_workers(n_jobs)
-    with analysis_context(verbose):
-        names = pick_names(inst.info, picks)
-        recording = Recording(
-            inst,
-            names,
-            tmin=tmin,
-            tmax=tmax,
-            during=during,
-            reject_by_annotation=reject_by_annotation,
-        )
-        trains = resolve_spikes(spikes, inst, recording)
-        check_result_fits((len(trains), len(names)), n_surrogates)
-        edges, filters = design_bands(recording, bands, filter_params)
-        pairs = [(name, name) for name in names]
-        recording.require(pairs, min(f.edge for f in filters if f), 2, "these bands")
-        if trials is None:
-            locked = None
-            layout = make_layout(recording, pairs, None, True, n_surrogates, rng)
-            measurer: Measurer = functools.partial(measure_overall, layout, trains)
-            params["null"] = layout.null
-        else:
-            grid = (n_points, post, target_window, min_spikes)
-            locked = EventLocked(
-                inst, recording, trains, trials, events, window, grid, n_surrogates, rng
-            )
-            measurer = locked.measurer
-            params |= {"null": "trials", **locked.params}
-        n_times = locked.centres.shape[1] if locked else 1
-        arrays: dict[str, Any] = measure_all(
-            recording,
-            trains,
-            filters,
-            measurer,
-            bridge,
-            n_times,
-            n_surrogates,
-            n_workers,
-        )
-        recording.problems.report()
+    return run_together([dict(locals())])[0]
 
-        seconds = [
-            [recording.seconds([name], f.edge) if f else 0.0 for f in filters]
-            for name in names
-        ]
-        passbands = np.array([f.passband if f else (np.nan, np.nan) for f in filters])
-        # By channel and band
-        measured: Any = np.isfinite(arrays["plv"]).any(axis=(0, -1))
-        findings = check_field(
-            recording,
-            zip(names, (passbands[mask] for mask in measured), strict=True),
-            check_artifacts,
-            locked.spans if locked else None,
-        )
 
-        mapped = locked if window is None else None
-        if not mapped:
-            arrays = {name: array[:, :, :, 0] for name, array in arrays.items()}
-        n_dropped = None
-        if not locked:
-            n_given = np.array([train.n_given for train in trains.values()])
-            n_dropped = n_given[:, None, None] - arrays["n_spikes"]
-            if n_dropped.any():
-                logger.info(
-                    f"Up to {n_dropped.max()} spikes of a unit lie outside the usable "
-                    "data; see n_dropped."
-                )
-    power = arrays.pop("power")
-    surrogates = np.moveaxis(arrays["surrogates"], -1, 0)
-    return SpikePhaseResult(
-        info=recording.info,
-        params=params,
-        findings=findings,
-        power=power if locked else None,
-        **arrays,
-        pvalue=rank_pvalues(np.concatenate([arrays["plv"][None], surrogates])),
-        n_dropped=n_dropped,
-        dims=("unit", "channel", "band", *(["time"] if mapped else [])),
-        units=list(trains),
-        bands=edges,
-        passbands=passbands,
-        times=mapped.times if mapped else None,
-        event_points=mapped.event_points if mapped else None,
-        window_widths=mapped.widths if mapped else None,
-        duration=np.array(seconds),
-    )
+@fill_doc
+def compute_spike_phase_by_condition(
+    inst: Instance,
+    spikes: Any,
+    conditions: Mapping[Any, Mapping[str, Any]],
+    bands: Bands | None = None,
+    **options: Any,
+) -> dict[Any, SpikePhaseResult]:
+    """Compute the locking in several sets of trials or windows, filtering only once.
+
+    With an integer ``rng``, each result has the values of a call of its own to
+    :func:`~mne_pac_bursts.compute_spike_phase`. The field is checked for artefacts once,
+    in the windows of all the conditions.
+
+    Parameters
+    ----------
+    %(inst)s
+    %(spikes)s
+    conditions : dict of dict
+        By name, the arguments that are each condition's own: any of ``trials``,
+        ``events``, ``window``, ``picks`` and ``n_surrogates``.
+    bands : tuple | list of tuple | None
+        As for :func:`~mne_pac_bursts.compute_spike_phase`.
+    **options
+        That function's other arguments, which hold for every condition.
+
+    Returns
+    -------
+    results : dict of SpikePhaseResult
+        By the conditions' names.
+
+    See Also
+    --------
+    split_trials : Gives the trials of each condition.
+
+    Examples
+    --------
+    >>> from mne_pac_bursts import simulate_spike_task, spikes
+    >>> raw, units, trials = simulate_spike_task(5, 500, n_channels=1, rng=0)
+    >>> windows = {"grip": {"window": (-0.1, 0.4)}, "before": {"window": (-3, -2)}}
+    >>> results = spikes.compute_spike_phase_by_condition(
+    ...     raw, units, windows, (60, 80), trials=trials, events="onset", rng=0
+    ... )
+    >>> list(results)
+    ['grip', 'before']
+    """
+    check_type("conditions", conditions, Mapping, "a dict of dicts")
+    if not conditions:
+        raise ValueError("conditions is empty. Give one condition or more.")
+    shared = inspect.signature(compute_spike_phase).bind(inst, spikes, bands, **options)
+    shared.apply_defaults()
+    for name, own in conditions.items():
+        check_type(f"conditions[{name!r}]", own, dict, "a dict such as {'trials': ...}")
+        for key in own:
+            check_option(f"An argument of {name!r}", key, OWN_ARGUMENTS)
+    calls = [{**shared.arguments, **own} for own in conditions.values()]
+    return dict(zip(conditions, run_together(calls), strict=True))

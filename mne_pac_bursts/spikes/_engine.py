@@ -25,8 +25,8 @@ from ._windows import Windows
 N_HISTOGRAM_BINS = 360
 # Spikes whose surrogates are taken at once, and phases that are looked up at once.
 _CHUNK_SPIKES, _CHUNK_PHASES = 64, 2**15
-# An envelope changes slowly, so this many of its samples give its median as well as all.
-_SAMPLES_FOR_MEDIAN = 30_000
+# The sets of windows, spread over the recording, whose median is the reference of power.
+_SETS_FOR_MEDIAN = 51
 
 
 def measure_overall(
@@ -94,7 +94,9 @@ def lock_in_windows(
 ) -> dict[str, Any]:
     """Return the measures at each point. One permutation serves all of the points."""
     n_points, n_trials = windows.counts.shape
-    surrogates = _permuted_plvs(field, windows, events, partners)[:, 1:]
+    surrogates = np.empty((n_points, 0))
+    if len(partners) > 1:
+        surrogates = _permuted_plvs(field, windows, events, partners)[:, 1:]
     vectors, groups = field.at(windows.positions), windows.groups
     used, n_groups = vectors != 0, n_points * n_trials
     found = locking_from_sums(
@@ -162,16 +164,38 @@ def _sum_in_every_trial(field: Field, windows: Windows, events: Array) -> Array:
 
 
 def _relative_power(field: Field, windows: Windows) -> Array:
-    """Return the mean power in each point's windows, over the median of all usable time."""
-    if not len(field.usable):
-        return np.full(len(windows.limits), np.nan)
-    power = np.abs(field.analytic) ** 2
-    # Each window's start and stop, shape (n_trials, n_points, 2).
-    ends = np.round(windows.centres[..., None] + windows.limits)
-    ends = np.clip(ends, 0, len(power)).astype(np.int64)
-    energy_before = np.r_[0.0, np.cumsum(power, dtype=float)]
+    """Return the mean power in each point's windows, over its median in the recording.
+
+    That median is of the same quantity: the mean in equally many, equally long windows.
+    Power is skewed, so against the median of single samples noise would read 1 / ln 2.
+    """
+    energy_before = field.energy_before
+    n_usable, (n_trials, n_points) = len(energy_before) - 1, windows.centres.shape
+    if not n_usable:
+        return np.full(n_points, np.nan)
+    # Each window's start and stop among the usable samples, (n_trials, n_points, 2).
+    ends = np.round(windows.centres[..., None] + windows.limits).astype(np.int64)
+    ends = sp.count_before(field.usable, np.clip(ends, 0, len(field.neighbours)))
     energy = np.diff(energy_before[ends]).sum(axis=(0, 2))
-    n_samples = np.diff(sp.count_before(field.usable, ends)).sum(axis=(0, 2))
-    usable = power[sp.to_mask(field.usable, len(power))]
-    median = np.median(usable[:: len(usable) // _SAMPLES_FOR_MEDIAN + 1])
-    return divide(divide(energy, n_samples), median)
+    n_samples = np.diff(ends).sum(axis=(0, 2))
+    widths = np.maximum(n_samples // n_trials, 1)[:, None, None]
+    # Evenly spaced places are dealt out to the sets, so each set spans the recording.
+    places = np.linspace(0, 1, n_trials * _SETS_FOR_MEDIAN).reshape(n_trials, -1)
+    starts = (places * np.maximum(n_usable - widths, 0)).astype(np.int64)
+    stops = np.minimum(starts + widths, n_usable)
+    by_set = ((energy_before[stops] - energy_before[starts]) / widths).mean(axis=1)
+    return divide(divide(energy, n_samples), np.median(by_set, axis=1))
+
+
+def describe_window(field: Field, windows: Windows, n_slots: int) -> dict[str, Array]:
+    """Return each spike's phase in one window, and the window's samples by phase."""
+    vectors, phases = field.at(windows.positions), np.full(n_slots, np.nan)
+    phases[: len(vectors)] = np.where(vectors != 0, np.angle(vectors), np.nan)
+    ends = np.round(windows.centres + windows.limits).astype(np.int64)
+    starts, stops = np.clip(ends, 0, len(field.neighbours)).T
+    signal = field.analytic[sp.ranges(starts, stops - starts)]
+    bins = to_bins(np.angle(signal[signal != 0]), N_HISTOGRAM_BINS)
+    return {
+        "spike_phases": phases,
+        "phase_samples": np.bincount(bins, minlength=N_HISTOGRAM_BINS),
+    }

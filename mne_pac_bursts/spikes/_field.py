@@ -1,5 +1,6 @@
 """A channel's analytic signal in one band, ready to be sampled at spikes."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,6 +48,13 @@ class Field:
     def analytic(self) -> Array:
         """The signal at each sample."""
         return self.neighbours.view(np.complex64)[::2]
+
+    @functools.cached_property
+    def energy_before(self) -> Array:
+        """The running sum of power over the usable samples, laid end to end, from 0."""
+        parts = [self.analytic[start:stop] for start, stop in self.usable]
+        power = np.abs(np.concatenate([np.zeros(1, np.complex64), *parts])) ** 2
+        return np.cumsum(power, dtype=float)
 
     def at(self, positions: Array) -> Array:
         """Return the unit vectors at positions between samples; 0 where unusable."""

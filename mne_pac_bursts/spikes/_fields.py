@@ -63,10 +63,14 @@ class SpikePhaseFields(SurrogateResult):
     event_points: dict[str, int] | None
     window_widths: Array | None
     duration: Array
+    spike_phases: Array | None = None
+    spike_times: Array | None = None
+    spike_trials: Array | None = None
+    phase_samples: Array | None = None
 
     _family_dims = ("unit", "channel")
     _cluster_dims = ("band", "time")
-    _settings = ("filter_params", "interpolate")
+    _settings = ("filter_params", "interpolate", "power_reference")
 
     @property
     def freqs(self) -> Array:
@@ -100,7 +104,8 @@ class SpikePhaseFields(SurrogateResult):
         return {
             **dict.fromkeys((*_LABELS, "surrogates", "histogram"), self.dims),
             **dict.fromkeys(("bands", "passbands"), ("band",)),
-            "units": ("unit",),
+            **dict.fromkeys(("spike_phases", "phase_samples"), self.dims),
+            **dict.fromkeys(("units", "spike_times", "spike_trials"), ("unit",)),
             "times": ("time",),
             "window_widths": ("unit", "time"),
             "duration": ("channel", "band"),
@@ -111,6 +116,8 @@ class SpikePhaseFields(SurrogateResult):
         return {name: array for name, array in arrays.items() if array is not None}
 
     def _label(self, measure: str) -> str:
+        if measure == "power" and "power_reference" not in self.params:
+            return "Power / median of samples (noise: 1.44)"  # a file of version 1
         return _LABELS[measure]
 
     def _take(self, dim: str, index: Array) -> None:
@@ -141,6 +148,8 @@ class SpikePhaseFields(SurrogateResult):
         vars(self).update(values)
         self._blank("preferred_phase", "zscore", "pvalue", "rayleigh_pvalue")
         self.histogram = np.zeros_like(self.histogram)
+        self.spike_phases = self.spike_times = self.spike_trials = None
+        self.phase_samples = None
         if other is not None:
             self.n_spikes = np.minimum(self.n_spikes, other.n_spikes)
             self.duration = np.minimum(self.duration, other.duration)

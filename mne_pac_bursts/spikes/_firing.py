@@ -24,6 +24,13 @@ from .._core.utils.checks import (
 from .._core.utils.docstrings import fill_doc
 from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Band, Instance, Seed, Spans
+from ._intervals import (
+    ISI_MEASURES,
+    describe_intervals,
+    find_intervals,
+    score_among,
+    shifted_sets,
+)
 from ._trains import resolve_spikes
 from ._trials import Trials, resolve_trials
 from ._windows import Windows
@@ -32,7 +39,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-_ISI_MEASURES = ("isi_variation", "burst_percent", "isi_mode")
 # A sign or a score under one permutation, with the copies that clustering makes.
 _BYTES_PER_SCORE = 48.0
 
@@ -69,9 +75,10 @@ def compute_firing(
         map's windows of equal count: ``isi_variation`` (100 × MAD / median),
         ``burst_percent``, and ``isi_mode`` (s) of the ISIs outside bursts. Each has a
         ``baseline_`` column: its median over parts of the whole recording with the
-        same length or number of ISIs. The ``mean_`` columns are their means. Test
-        against those: the measures are skewed, so on average they lie above their
-        medians.
+        same length or number of ISIs. The ``mean_`` columns are their means. The
+        measures are skewed, so on average they lie above their medians. Across units,
+        test ``rate`` against ``mean_rate``, and the ISIs' ``_score`` columns against 0:
+        these are normal scores among the same windows shifted through the recording.
 
     References
     ----------
@@ -85,7 +92,7 @@ def compute_firing(
     check_positive("burst_isi", burst_isi)
     labels = {index * (n_points - 1): name for index, name in enumerate(good.names)}
     baseline_starts = cut_windows(usable, round(width), round(width))
-    rows = []
+    tables = []
     for unit, positions in units.items():
         windows = Windows.of_equal_count(
             positions, centres, width, check_count("min_spikes", min_spikes, 2)
@@ -98,7 +105,7 @@ def compute_firing(
                 )
             )
         )
-        intervals = _intervals(positions, usable, sfreq)
+        intervals = find_intervals(positions, usable, sfreq)
         # Intervals that must also end in a window would be too short on average.
         by_point = [
             np.r_[intervals, np.nan][sp.ranges(first, n)]
@@ -107,10 +114,16 @@ def compute_firing(
         size = max(round(np.mean([len(isis) for isis in by_point])), 2)
         runs = intervals[: len(intervals) // size * size].reshape(-1, size)
         baseline = pd.DataFrame(
-            [_describe_intervals(run, burst_isi) for run in runs],
-            columns=_ISI_MEASURES,
-            dtype=float,
+            describe_intervals(runs, burst_isi), columns=ISI_MEASURES
         )
+        measures = describe_intervals(by_point, burst_isi)
+        scores = np.full(measures.shape, np.nan)
+        if len(positions) > size:
+            shifted = shifted_sets(positions, centres[:, 0], usable, size)
+            surrogates = describe_intervals(
+                np.r_[intervals, np.nan][shifted], burst_isi
+            )
+            scores = score_among(measures, surrogates)
         all_rates = divide(
             *_count(
                 positions,
@@ -126,22 +139,17 @@ def compute_firing(
             "mean_rate": np.mean(all_rates),
             **baseline.mean().add_prefix("mean_"),
         }
-        for point, isis in enumerate(by_point):
-            time = (centres[:, point] - centres[:, 0]).mean() / sfreq
-            measures = dict(
-                zip(_ISI_MEASURES, _describe_intervals(isis, burst_isi), strict=True)
-            )
-            rows.append(
-                {
-                    "unit": unit,
-                    "time": time,
-                    "event": labels.get(point, ""),
-                    "rate": rates[point],
-                    **measures,
-                    **baselines,
-                }
-            )
-    return pd.DataFrame(rows)
+        table = {
+            "unit": unit,
+            "time": (centres - centres[:, :1]).mean(axis=0) / sfreq,
+            "event": [labels.get(point, "") for point in range(len(rates))],
+            "rate": rates,
+            **dict(zip(ISI_MEASURES, measures.T, strict=True)),
+            **baselines,
+            **{f"{name}_score": scores[:, i] for i, name in enumerate(ISI_MEASURES)},
+        }
+        tables.append(pd.DataFrame(table))
+    return pd.concat(tables, ignore_index=True)
 
 
 @fill_doc
@@ -329,46 +337,3 @@ def _count(
     return np.diff(np.searchsorted(positions, ends), axis=0)[0], np.diff(
         sp.count_before(usable, ends), axis=0
     )[0] / sfreq
-
-
-def _intervals(positions: Array, usable: Spans, sfreq: float) -> Array:
-    """Return the seconds from each spike to the next; NaN across a gap in the data."""
-    return np.where(
-        sp.locate(usable, positions[:-1], positions[1:]) >= 0,
-        np.diff(positions) / sfreq,
-        np.nan,
-    )
-
-
-def _describe_intervals(
-    intervals: Array, burst_isi: float
-) -> tuple[float, float, float]:
-    intervals = intervals[~np.isnan(intervals)]
-    if len(intervals) < 2:
-        return np.nan, np.nan, np.nan
-    median = np.median(intervals)
-    variation = 100 * float(divide(np.median(np.abs(intervals - median)), median))
-    return (
-        variation,
-        100 * float(np.mean(intervals < burst_isi)),
-        _mode(intervals[intervals >= burst_isi]),
-    )
-
-
-def _mode(values: Array) -> float:
-    """Return the peak of a Gaussian kernel density, whose width long pauses do not sway."""
-    if not len(values):
-        return np.nan
-    # Silverman's rule, with the MAD in place of the standard deviation
-    width = (
-        scipy.stats.median_abs_deviation(values, scale="normal")
-        * (4 / (3 * len(values))) ** 0.2
-    )
-    if width < 1e-9:
-        return float(np.median(values))
-    grid = np.linspace(values.min(), np.percentile(values, 90), 200)
-    return float(
-        grid[
-            np.exp(-0.5 * ((grid[:, None] - values) / width) ** 2).sum(axis=1).argmax()
-        ]
-    )

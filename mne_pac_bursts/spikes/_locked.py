@@ -15,8 +15,8 @@ from .._core.nulls.surrogates import TrialPermutations, draw_trial_keys
 from .._core.utils.checks import check_count, check_positive, check_range
 from .._core.utils.messages import warn
 from .._core.utils.resources import check_fits_in_memory
-from .._core.utils.types import Band, Instance, Seed, Spans
-from ._engine import lock_in_windows
+from .._core.utils.types import Array, Band, Instance, Seed, Spans
+from ._engine import describe_window, lock_in_windows
 from ._field import Field
 from ._trains import Train
 from ._trials import resolve_trials
@@ -86,7 +86,14 @@ class EventLocked:
             )
         keys = draw_trial_keys(n_trials, n_surrogates, rng)
         self.partners = TrialPermutations.among(keys, np.arange(n_trials)).partners
-        self._events = trials.positions
+        self._events, self._numbers, self._sfreq = (
+            trials.positions,
+            trials.numbers,
+            sfreq,
+        )
+        self.is_map = window is None
+        #: For one window, the most spikes that any unit has in it.
+        self.n_slots = max(len(windows.offsets) for windows in self.windows.values())
         self.times = (self.centres - self.centres[:, :1]).mean(axis=0) / sfreq
         self.event_points = {
             name: index * (n_points - 1) for index, name in enumerate(trials.names)
@@ -97,6 +104,7 @@ class EventLocked:
         self.params = {
             "events": trials.names,
             "n_trials": n_trials,
+            "power_reference": "windows",
             "n_trials_dropped": trials.n_dropped,
             # Two results can share surrogates only if this checksum is the same.
             "permutations": zlib.crc32(
@@ -109,10 +117,25 @@ class EventLocked:
         """The samples that lie in a window of any unit."""
         return sp.merge(np.vstack([w.spans for w in self.windows.values()]))
 
+    def list_spikes(self) -> dict[str, Array]:
+        """Return the time and the trial of each spike in one window, by unit."""
+        shape = len(self.windows), self.n_slots
+        times, trials = np.full(shape, np.nan), np.full(shape, -1)
+        for row, windows in enumerate(self.windows.values()):
+            times[row, : len(windows.offsets)] = windows.offsets / self._sfreq
+            trials[row, : len(windows.offsets)] = self._numbers[windows.groups]
+        return {"spike_times": times, "spike_trials": trials}
+
     def measurer(
         self, pair: SignalPair, field: Field, filt: Filter
     ) -> Callable[[str], dict[str, Any]]:
         """Return a function that measures a unit against this field."""
-        return lambda unit: lock_in_windows(
-            field, self.windows[unit], self._events, self.partners
-        )
+
+        def measure(unit: str) -> dict[str, Any]:
+            windows = self.windows[unit]
+            found = lock_in_windows(field, windows, self._events, self.partners)
+            if self.is_map:
+                return found
+            return found | describe_window(field, windows, self.n_slots)
+
+        return measure

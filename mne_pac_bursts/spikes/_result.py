@@ -51,12 +51,20 @@ class SpikePhaseResult(Mappable, SpikePhaseFields):
     n_dropped : ndarray | None
         Without ``trials``, the spikes outside the data, the selection or the good time.
     power : ndarray | None
-        With ``trials``, the mean power in the same windows over the recording's median
-        power. Noise gives 1.44.
+        With ``trials``, the mean power in the same windows, over the median of that mean
+        in as many windows spread over the recording. It is 1 where nothing changes. A
+        file of format version 1 holds the ratio to the median sample, which is 1.44 then.
     surrogates : ndarray, shape (..., n_surrogates)
         The PLV in each surrogate.
     histogram : ndarray, shape (..., 360)
         The number of spikes in each degree from -π to π.
+    spike_phases : ndarray, shape (n_units, n_channels, n_bands, n_most_spikes) | None
+        With ``window``, each spike's phase. :meth:`get_spikes` gives them as a table.
+    spike_times, spike_trials : ndarray, shape (n_units, n_most_spikes) | None
+        With ``window``, each spike's seconds from the event, and its trial's position in
+        ``trials``. After a unit's last spike they are NaN and -1.
+    phase_samples : ndarray, shaped like ``histogram`` | None
+        With ``window``, the number of the field's samples in each degree.
     dims : tuple of str
         The axes of ``plv``, from ``"unit", "channel", "band", "time"``.
     units : list of str
@@ -94,6 +102,7 @@ class SpikePhaseResult(Mappable, SpikePhaseFields):
     _mapped_measure = "ppc"
 
     get_spiking_probability = _conditions.get_spiking_probability
+    get_spikes = _conditions.get_spikes
     get_phase_offset = _conditions.get_phase_offset
     select_contact = _contacts.select_contact
     keep_best_contact = _contacts.keep_best_contact

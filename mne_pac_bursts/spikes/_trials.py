@@ -140,6 +140,8 @@ class Trials:
     #: Their rows of the user's table.
     table: DataFrame
     n_dropped: int
+    #: Their positions in that table.
+    numbers: Array
 
     def grid(self, n_points: int, post: float, sfreq: float) -> Array:
         """Divide each interval, and one after the last event, into points that share ends."""
@@ -209,7 +211,8 @@ def resolve_trials(
         )
     if not good.all():
         warn(f"{report}. They were dropped: rows {quote(table.index[~good].tolist())}.")
-    return Trials(names, positions[good], table[good], int((~good).sum()))
+    n_dropped = int((~good).sum())
+    return Trials(names, positions[good], table[good], n_dropped, np.flatnonzero(good))
 
 
 def _match_epochs(

@@ -93,7 +93,7 @@ def as_grid(
         channels=channels,
         info=getattr(result, "info", None),
         findings=getattr(result, "findings", None),
-        neutral=neutral,
+        neutral=grid.neutral if neutral is None else neutral,
         biased=grid.biased and neutral is None,
         duration=grid.duration if neutral is None else None,
     )
@@ -183,13 +183,16 @@ def _spike_grid(result: SpikePhaseResult, measure: str | None) -> Grid:
     }
     if result.times is not None:
         axes["time"] = result.times
-    labels = {"zscore": "z-score", "power": "Power / median power"}
+    labels = {"zscore": "z-score", "power": result._label("power")}
     return Grid(
         result.get_data(measure=measure),
         axes,
         labels.get(measure, measure.upper()),
         result.surrogates,
         result.event_points,
+        neutral=1.0
+        if measure == "power" and "power_reference" in result.params
+        else None,
         biased=measure == "plv",
     )
 

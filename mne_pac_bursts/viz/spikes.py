@@ -43,6 +43,8 @@ def plot_locking(
     check_option("measure", measure, _MEASURES)
     label = wrap_label(result._full_label(measure))
     neutral = 0.0 if measure == "zscore" else result._neutral
+    if neutral is None and measure == "power" and "power_reference" in result.params:
+        neutral = 1.0
     values, marks, note = (
         result.get_data(measure=measure),
         np.zeros(result.plv.shape, bool),
