@@ -18,7 +18,7 @@ from ..spikes import read_spikes
 from ..waveform import compute_waveform_shape
 
 STANDARD = "standard"
-NOT_IN_FILES = ("spikes", "trials", "verbose")
+NOT_IN_FILES = ("spikes", "trials", "surface", "verbose")
 _SECTIONS: dict[str, dict[str, Any]] = {
     "channels": {"bad": list, "types": dict},
     "conditions": {

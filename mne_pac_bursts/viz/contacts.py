@@ -4,6 +4,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
@@ -31,31 +32,12 @@ def draw_contacts(
     norm = Normalize(*limits)
     side = -1 if len(points) and points[:, 0].mean() < 0 else 1
     views = (
-        ("From above", [0, 1], 2, 1),
-        (f"From the {'left' if side < 0 else 'right'}", [1, 2], 0, side),
+        ("From above", [0, 1], 1),
+        (f"From the {'left' if side < 0 else 'right'}", [1, 2], side),
     )
-    for panel, (title, plane, depth, toward) in zip(panels, views, strict=True):
+    for panel, (title, plane, toward) in zip(panels, views, strict=True):
         if mesh is not None:
-            vertices, triangles, means = mesh
-            triangles = triangles[
-                np.argsort(toward * vertices[triangles, depth].mean(axis=1))
-            ]
-            corners = 1000 * vertices[triangles]
-            normals = np.cross(
-                corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
-            )
-            light = np.abs(normals[:, depth]) / (
-                np.linalg.norm(normals, axis=1) + 1e-12
-            )
-            own = nanmean(means[triangles], 1)
-            colours = np.where(
-                np.isnan(own)[:, None],
-                plt.get_cmap("gray")(0.55 + 0.35 * light),
-                cmap(norm(own)),
-            )
-            panel.add_collection(
-                PolyCollection(list(corners[..., plane]), color=colours, linewidths=0.2)
-            )
+            paint_surface(panel, mesh, plane, toward, cmap, norm)
         size = 70 if mesh is None else 6
         x, y = 1000 * points[:, plane].T
         dots = panel.scatter(
@@ -75,3 +57,28 @@ def draw_contacts(
         panel.margins(0.1)
     bar = fig.colorbar(dots, ax=panels, label=label)
     return finish(fig, [*panels, bar.ax], show)
+
+
+def paint_surface(
+    panel: Axes,
+    mesh: tuple[Array, Array, Array],
+    plane: list[int],
+    toward: int,
+    cmap: Any,
+    norm: Normalize,
+) -> None:
+    """Draw a shaded surface with its vertices' values, seen along the remaining axis."""
+    (vertices, triangles, means), depth = mesh, 3 - sum(plane)
+    triangles = triangles[np.argsort(toward * vertices[triangles, depth].mean(axis=1))]
+    corners = 1000 * vertices[triangles]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    light = np.abs(normals[:, depth]) / (np.linalg.norm(normals, axis=1) + 1e-12)
+    own = nanmean(means[triangles], 1)
+    colours = np.where(
+        np.isnan(own)[:, None],
+        plt.get_cmap("gray")(0.55 + 0.35 * light),
+        cmap(norm(own)),
+    )
+    panel.add_collection(
+        PolyCollection(list(corners[..., plane]), color=colours, linewidths=0.2)
+    )

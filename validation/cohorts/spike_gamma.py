@@ -11,11 +11,19 @@ QUICK = {
     "offset_shifts": [0],
 }
 
+NULL = {
+    "optional": ["cue/ipsi"],
+    "not_null": {
+        "response_pvalue": "Each unit's rate does change, by nothing on average. "
+        "validation/spikes.py measures this test."
+    },
+}
+
 
 def findings(group):
-    def cluster(name, sign, after, before):
+    def cluster(name, sign, after, before, freq=70):
         test = group.tests[name]
-        points, band = test.events, np.abs(test.coords["freq"] - 70).argmin()
+        points, band = test.events, np.abs(test.coords["freq"] - freq).argmin()
         found = (test.mask & (sign * test.mean > 0))[
             0, 0, band, points[after] : points[before]
         ]
@@ -31,6 +39,17 @@ def findings(group):
             not group.tests["contra rate"].mask.any(),
             f"p = {group.tests['contra rate'].pvalues.min(initial=1):.2g}",
         ),
+    )
+    yield "gamma power rises", cluster("contra power", 1, "onset", "offset")
+    yield "beta power falls", cluster("contra power", -1, "onset", "offset", 25)
+    yield (
+        "more high-frequency activity",
+        effect(one(group.tables["activity"], first="contra"), 1),
+    )
+    row = one(group.tables["probability_anova"], term="phase × side", n_bins=4)
+    yield (
+        "the sides fire in different bins",
+        (row.pvalue <= 0.05, f"p = {row.pvalue:.2g}"),
     )
     yield "earlier in fast trials", cluster("rt: low - high", 1, "go", "onset")
     yield (

@@ -1,7 +1,8 @@
 """Coupling of STN spikes to cortical gamma around the onset of a grip."""
 
 from .._recipe import Recipe
-from .group import N_PERMUTATIONS, compare_group, draw_group
+from .figures import draw_group
+from .group import N_PERMUTATIONS, compare_group
 from .options import SpikeGammaOptions
 from .recording import analyse, require_spikes
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -28,15 +28,20 @@ class SpikeGammaOptions(Options):
     sides : list of str
         Its values for contralateral and for ipsilateral grips.
     min_trials : int
-        The least number of good contralateral trials.
+        The least number of good contralateral trials. A contact with fewer is left out.
     max_rt : float
         Trials with a longer reaction time are dropped, in seconds.
     picks : list of str | None
         The channels after pairing; by default the ECoG.
     standardize_polarity : bool
         Whether to flip channels by their high-frequency activity.
+    stim_freq : float | "auto" | None
+        None by default: the study had no stimulation, and a narrow gamma rhythm could
+        be taken for one.
     gamma : tuple of float
         The band by which the contact is chosen, in Hz.
+    beta : tuple of float
+        The other band whose power is mapped, in Hz.
     window, selection_baseline, probability_baseline : tuple of float
         Seconds from grip onset.
     selection_alpha : float
@@ -51,11 +56,19 @@ class SpikeGammaOptions(Options):
         Seconds from "go", for the correlation with reaction time.
     rt_bins : int
         Its number of bins.
+    rt_margin : float
+        That window ends this many seconds before grip onset at the latest. The paper's
+        did not, and its correlation is given too.
     phase_bins : list of int
         The numbers of bins for spiking probability.
     offset_shifts : list of float
         Seconds by which ``window`` is moved for the phase offset over time.
+    surface : tuple | None
+        The vertices in metres and the triangles of a right hemisphere, on which the
+        group's contacts are painted. By default they are drawn on a schematic outline.
     """
+
+    PERSONAL = Options.PERSONAL | {"surface", "side_column", "sides"}
 
     spikes: Any = None
     trials: pd.DataFrame | None = None
@@ -66,7 +79,9 @@ class SpikeGammaOptions(Options):
     max_rt: float = 2.0
     picks: Sequence[str] | None = None
     standardize_polarity: bool = True
+    stim_freq: float | Literal["auto"] | None = None
     gamma: Band = (60.0, 80.0)
+    beta: Band = (12.0, 30.0)
     window: Band = (-0.1, 0.4)
     selection_baseline: Band = (-3.0, -2.0)
     probability_baseline: Band = (-3.0, -2.5)
@@ -82,5 +97,7 @@ class SpikeGammaOptions(Options):
     splits: Sequence[str] = ("rt", "force", "yank")
     rt_window: Band = (0.0, 0.5)
     rt_bins: int = 7
+    rt_margin: float = 0.1
     phase_bins: Sequence[int] = (4, 5)
-    offset_shifts: Sequence[float] = steps(-1, 1, 0.25)
+    offset_shifts: Sequence[float] = steps(-1, 1, 0.125)
+    surface: Any = None

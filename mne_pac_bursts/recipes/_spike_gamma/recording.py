@@ -1,20 +1,16 @@
 """The analysis of one recording in spike-gamma."""
 
-import functools
-from typing import Any
-
 import mne
-import numpy as np
-import pandas as pd
 
 from ... import preprocessing
 from ... import spikes as sk
-from ..._core.utils.messages import warn
 from .._channels import named_or_cortical
 from .._results import RecipeResult
+from .cortex import measure_activity, measure_power
 from .group import N_PERMUTATIONS
+from .locking import GRID, Locking
 from .options import SpikeGammaOptions
-from .trials import trials_by_side
+from .trials import Trials, describe_behaviour, select_trials, split_at_median
 
 
 def require_spikes(raw: mne.io.BaseRaw, options: SpikeGammaOptions) -> None:
@@ -29,203 +25,123 @@ def analyse(
     raw: mne.io.BaseRaw, options: SpikeGammaOptions, result: RecipeResult
 ) -> None:
     """Analyse one recording."""
-    picks = named_or_cortical(raw, options.picks)
+    sides, picks = select_trials(raw, options, named_or_cortical(raw, options.picks))
     if options.standardize_polarity:
-        n_earlier = len(preprocessing.get_cleaning_steps(raw, on_lost="ignore"))
-        preprocessing.standardize_polarity(
-            raw,
-            phase_band=options.gamma,
-            picks=picks,
-            filter_params=options.filter_params,
-        )
-        result.steps += preprocessing.get_cleaning_steps(raw, on_lost="ignore")[
-            n_earlier:
-        ]
-        result.notes.append(
-            f"Flipped channels: {preprocessing.get_flipped_channels(raw)}."
-        )
-    sides, onset = trials_by_side(raw, options, picks), options.events[2]
+        _standardize_polarity(raw, options, result, picks)
+    # The paper split the ipsilateral trials by reaction time alone.
+    splits = {
+        side: {
+            column: split_at_median(trials, column)
+            for column in options.splits
+            if column in trials and (side == "contra" or column == "rt")
+        }
+        for side, trials in sides.items()
+    }
+    for side, trials in sides.items():
+        row = describe_behaviour(trials, splits[side], options)
+        result._add_rows("behaviour", [row], side=side)
 
-    # One seed for all, so that the map and the choice of contact share their permutations.
-    seed = int(np.random.default_rng(options.rng).integers(2**31))
-    shared = {
-        name: getattr(options, name)
-        for name in ("spikes", "n_surrogates", "filter_params", "n_jobs")
-    }
-    grid = {
-        name: getattr(options, name)
-        for name in ("events", "n_points", "post", "target_window", "min_spikes")
-    }
-    # Only the map of each side checks for artefacts: the rest use a part of its data.
-    locking = functools.partial(
-        sk.compute_spike_phase,
-        raw,
-        picks=picks,
-        rng=seed,
-        check_artifacts=False,
-        **shared,
-    )
-    in_window = functools.partial(
-        locking, bands=options.gamma, events=onset, window=options.window
-    )
-    mapped = functools.partial(locking, bands=options.bands, **grid)
+    locking = Locking(raw, options, result, sides, picks)
+    locking.choose_contacts()
+    locking.map_trials(splits)
+    locking.describe_phases()
+    measure_power(locking)
+    measure_activity(locking)
+    _describe_firing(locking, splits["contra"].get("rt", {}))
+    _correlate_with_reaction_time(locking)
+    _average_around_spikes(locking)
 
-    at_onset = {side: in_window(trials=own) for side, own in sides.items()}
-    for side, own in sides.items():
-        baseline = in_window(trials=own, window=options.selection_baseline)
-        choice = at_onset[side].select_contact(
-            baseline,
-            alpha=options.selection_alpha,
-            repeat_choice=options.repeat_choice,
-            rng=seed,
-        )
-        result._add_rows(
-            "contacts", _with_positions(raw, choice.dropna(subset="ch_name")), side=side
-        )
-        result._add_rows(
-            "all_contacts",
-            _with_positions(raw, at_onset[side].to_data_frame()),
-            side=side,
-        )
-    chosen = result.tables["contacts"].query("side == 'contra'").drop(columns="side")
-    maps = {
-        side: mapped(
-            trials=own,
-            picks=picks if side == "contra" else list(chosen["ch_name"].unique()),
-            check_artifacts=True,
-        )
-        for side, own in sides.items()
-    }
-    for side, own in sides.items():
-        result._add_rows(
-            "firing", sk.compute_firing(raw, options.spikes, own, **grid), side=side
-        )
+
+def _standardize_polarity(
+    raw: mne.io.BaseRaw,
+    options: SpikeGammaOptions,
+    result: RecipeResult,
+    picks: list[str],
+) -> None:
+    n_earlier = len(preprocessing.get_cleaning_steps(raw, on_lost="ignore"))
+    preprocessing.standardize_polarity(
+        raw, phase_band=options.gamma, picks=picks, filter_params=options.filter_params
+    )
+    result.steps += preprocessing.get_cleaning_steps(raw, on_lost="ignore")[n_earlier:]
+    result.notes.append(f"Flipped channels: {preprocessing.get_flipped_channels(raw)}.")
+
+
+def _describe_firing(locking: Locking, by_speed: Trials) -> None:
+    """Add the firing by side and by speed, and the summary with each unit's response."""
+    raw, options, result = locking.raw, locking.options, locking.result
+    grid = {name: getattr(options, name) for name in ("events", *GRID)}
+    for side, trials in locking.sides.items():
+        firing = sk.compute_firing(raw, options.spikes, trials, **grid)
+        result._add_rows("firing", firing, side=side)
+    for half, trials in by_speed.items():
+        firing = sk.compute_firing(raw, options.spikes, trials, **grid)
+        result._add_rows("firing_by_speed", firing, half=half)
     responses = sk.classify_response(
         raw,
         options.spikes,
-        sides["contra"],
+        locking.sides["contra"],
         events=options.events,
         n_points=options.n_points,
         target_window=options.target_window,
         n_permutations=N_PERMUTATIONS,
-        rng=seed,
+        rng=locking.seed,
+    ).rename(columns={"pvalue": "response_pvalue"})
+    firing = result.tables["firing"]
+    onset = firing[
+        (firing["side"] == "contra") & (firing["event"] == options.events[2])
+    ]
+    changes = onset[["unit"]].assign(
+        onset_rate_change=onset["rate"] - onset["mean_rate"]
     )
-    result.tables["summary"] = chosen.merge(
-        responses.rename(columns={"pvalue": "response_pvalue"}), on="unit"
+    chosen = result.tables["contacts"].query("side == 'contra'").drop(columns="side")
+    result.tables["summary"] = chosen.merge(responses, on="unit").merge(
+        changes, on="unit"
     )
 
-    for unit, name in zip(chosen["unit"], chosen["ch_name"], strict=True):
-        for side, own in maps.items():
-            result.results[f"{unit}/{side}"] = own.copy().pick([name], units=unit)
-        if options.repeat_choice:
-            result.results[f"{unit}/contra"] = maps["contra"].keep_best_contact(
-                at_onset["contra"], unit=unit
-            )
-        _behaviour(raw, options, result, unit, name, sides["contra"], mapped)
-        _phases(options, result, unit, name, sides, in_window)
-        for period, window in (
-            ("onset", options.window),
-            ("baseline", options.probability_baseline),
-        ):
-            average = sk.compute_spike_triggered_average(
-                raw,
-                options.spikes,
-                band=options.gamma,
-                picks=[name],
-                during=sides["contra"][onset].to_numpy()[:, None] + window,
-                filter_params=options.filter_params,
-                check_artifacts=False,
-            )[unit]
-            rows = {"time": average.times, "voltage": average.data[0]}
-            result._add_rows("spike_triggered_average", rows, unit=unit, period=period)
 
-
-def _with_positions(raw: mne.io.BaseRaw, table: pd.DataFrame) -> pd.DataFrame:
-    positions = np.reshape(
-        [
-            raw.info["chs"][raw.ch_names.index(name)]["loc"][:3]
-            for name in table["ch_name"]
-        ],
-        (-1, 3),
+def _correlate_with_reaction_time(locking: Locking) -> None:
+    options, chosen = locking.options, locking.chosen["contra"]
+    _, go, onset, _ = options.events
+    before_grip, papers = (
+        sk.correlate_with_behavior(
+            locking.raw,
+            options.spikes,
+            locking.sides["contra"],
+            "rt",
+            event=go,
+            window=options.rt_window,
+            until=until,
+            margin=options.rt_margin,
+            band=options.gamma,
+            n_bins=options.rt_bins,
+            picks=locking.chosen_names("contra"),
+            filter_params=options.filter_params,
+            check_artifacts=False,
+        ).set_index(["unit", "ch_name"])
+        for until in (onset, None)
     )
-    return table.assign(x=positions[:, 0], y=positions[:, 1], z=positions[:, 2])
+    table = before_grip.join(papers.add_prefix("paper_")).loc[list(chosen.items())]
+    locking.result._add_rows("rt_correlation", table.reset_index())
 
 
-def _behaviour(
-    raw: mne.io.BaseRaw,
-    options: SpikeGammaOptions,
-    result: RecipeResult,
-    unit: str,
-    name: str,
-    contra: pd.DataFrame,
-    mapped: Any,
-) -> None:
-    for column in (column for column in options.splits if column in contra):
-        values = contra[column]
-        halves = {
-            "low": contra[values <= values.median()],
-            "high": contra[values > values.median()],
-        }
-        if min(map(len, halves.values())) < 2:
-            warn(
-                f"The trials cannot be split at the median of {column!r}: too many tie."
-            )
-            continue
-        for half, own in halves.items():
-            result.results[f"{unit}/{column} {half}"] = mapped(
-                trials=own, picks=[name]
-            ).pick(units=unit)
-    settings: dict[str, Any] = {
-        "window": options.rt_window,
-        "band": options.gamma,
-        "n_bins": options.rt_bins,
-        "filter_params": options.filter_params,
-        "check_artifacts": False,
-    }
-    rows = sk.correlate_with_behavior(
-        raw,
-        options.spikes,
-        contra,
-        "rt",
-        event=options.events[1],
-        picks=[name],
-        **settings,
-    )
-    result._add_rows("rt_correlation", rows[rows["unit"] == unit])
-
-
-def _phases(
-    options: SpikeGammaOptions,
-    result: RecipeResult,
-    unit: str,
-    name: str,
-    sides: dict[str, pd.DataFrame],
-    in_window: Any,
-) -> None:
-    def phases(side: str, window: Any) -> Any:
-        return in_window(
-            trials=sides[side], window=window, picks=[name], n_surrogates=0
-        ).pick(units=unit)
-
-    for side in sides:
-        found, baseline = (
-            phases(side, options.window),
-            phases(side, options.probability_baseline),
+def _average_around_spikes(locking: Locking) -> None:
+    options, names = locking.options, locking.chosen_names("contra")
+    onsets = locking.sides["contra"][[options.events[2]]].to_numpy(float)
+    windows = {"onset": options.window, "baseline": options.probability_baseline}
+    for period, window in windows.items():
+        averages = sk.compute_spike_triggered_average(
+            locking.raw,
+            options.spikes,
+            band=options.gamma,
+            picks=names,
+            during=onsets + window,
+            filter_params=options.filter_params,
+            check_artifacts=False,
         )
-        for n_bins in options.phase_bins:
-            result._add_rows(
-                "probability",
-                found.get_spiking_probability(n_bins, baseline),
-                side=side,
-                n_bins=n_bins,
+        for unit, name in locking.chosen["contra"].items():
+            average = averages[unit]
+            voltage = average.data[average.ch_names.index(name)]
+            rows = {"time": average.times, "voltage": voltage}
+            locking.result._add_rows(
+                "spike_triggered_average", rows, unit=unit, period=period
             )
-    for shift in options.offset_shifts if "ipsi" in sides else ():
-        window = np.add(options.window, shift)
-        offset = (
-            phases("contra", window).get_phase_offset(phases("ipsi", window)).item()
-        )
-        result._add_rows(
-            "phase_offset",
-            [{"shift": shift, "time": window.mean(), "offset": offset}],
-            unit=unit,
-        )
