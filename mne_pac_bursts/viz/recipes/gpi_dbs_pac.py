@@ -29,7 +29,7 @@ _BANDS = {
     "gamma": "\N{GREEK SMALL LETTER GAMMA}",
 }
 _BAND_COLOURS = {"low β": "#CC79A7", "high β": "#56B4E9"}
-_POWER = "Share of rest power (log10)"
+_POWER = "Relative power (log10)"
 _COUPLING = "PAC (mean z)"
 # With more levels than this, the brackets of all pairs would bury the data.
 _MOST_BRACKETED = 3
@@ -99,6 +99,10 @@ def draw_comparisons(
             }
             draw_phases(panels[n + at], angles, colours=_BAND_COLOURS)
             set_title(panels[n + at], title)
+            if rows["preferred_phase"].isna().all():
+                panels[n + at].text(
+                    0, 0, "No significant\ncells", ha="center", va="center"
+                )
         _by_band(
             means[at], column, column.coupling, "z_mean", _COUPLING, column.pac_tests
         )
