@@ -38,7 +38,7 @@ results = {
 
 # %%
 # The summary names each unit's contact. ``pvalue`` allows for the choice of the best
-# contact. ``paper_pvalue`` does not, and so it is too small.
+# contact. ``paper_pvalue`` does not, and so it is too often small.
 columns = ["ch_name", "ppc", "pvalue", "paper_pvalue", "pvalue_baseline", "response"]
 print(results["01"].summary[columns].to_string())
 
@@ -49,8 +49,8 @@ print(results["01"].summary[columns].to_string())
 #
 # - Figure 2 shows where power changes, and where the chosen contacts lie.
 # - In Figure 3, look at 60-80 Hz just after the grip's onset. Locking rises there, while
-#   the mean firing rate does not change.
-# - Figure 4 compares fast and slow trials, for which seven units are too few.
+#   the mean firing rate shows no significant change.
+# - Figure 4 compares fast and slow trials, with little power in seven units.
 # - In Figure 5 the two sides prefer opposite bins of the gamma cycle.
 # - Figure 6 shows that offset of about π, and that it belongs to the grip's onset.
 group = run_group("spike-gamma", results)

@@ -86,7 +86,7 @@ def run_together(calls: Sequence[dict[str, Any]]) -> list[SpikePhaseResult]:
 
 def _is_measured(result: SpikePhaseResult, channel: int) -> Any:
     """Mask the bands in which a channel has a value."""
-    by_band = np.isfinite(result.plv[:, channel]).any(axis=0)
+    by_band: Any = np.isfinite(result.plv[:, channel]).any(axis=0)
     return by_band.reshape(len(by_band), -1).any(axis=1)
 
 

@@ -136,6 +136,9 @@ class Locking:
                         kept[contact].append(name)
         grid = {name: getattr(options, name) for name in ("events", *GRID)}
         maps = self.compute(conditions, options.bands, check_artifacts=True, **grid)
+        # Rayleigh's test is slightly liberal here, and cannot allow for the choice.
+        for mapped in maps.values():
+            mapped.rayleigh_pvalue[:] = np.nan
 
         results = self.result.results
         for side, by_unit in self.chosen.items():
@@ -151,10 +154,6 @@ class Locking:
                     results[start + side] = maps[side].keep_best_contact(
                         self.gamma[side, "onset"], unit=unit
                     )
-                # Rayleigh's test cannot allow for the choice, which these trials made.
-                for name in kept[side]:
-                    if name.startswith("ipsi") == (side == "ipsi"):
-                        results[start + name].rayleigh_pvalue[:] = np.nan
 
     def _at(self, side: str, window: str, unit: str, contact: str) -> Any:
         return self.gamma[side, window].copy().pick([contact], units=unit)

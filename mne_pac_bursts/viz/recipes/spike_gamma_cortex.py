@@ -120,7 +120,7 @@ class _View:
             counts[np.unique(np.concatenate(near)).astype(int)] += 1
         return np.where(counts > 0, counts, np.nan)
 
-    def paint(self, panel: Axes, values: Array, scale: ScalarMappable) -> None:
+    def paint(self, panel: Axes, values: Array, scale: Any) -> None:
         """Draw values by vertex."""
         if self.triangles is not None:
             mesh = self.vertices, self.triangles, values
@@ -128,7 +128,7 @@ class _View:
             panel.autoscale_view()
         else:
             image = values.reshape(len(self.z), len(self.y))
-            style = {"cmap": scale.cmap, "norm": scale.norm, "rasterized": True}
+            style: Any = {"cmap": scale.cmap, "norm": scale.norm, "rasterized": True}
             panel.pcolormesh(1000 * self.y, 1000 * self.z, image, zorder=2, **style)
             panel.set(xlabel="Back to front (mm)", ylabel="Down to up (mm)")
             if self.has_outline:
