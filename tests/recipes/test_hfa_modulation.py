@@ -82,6 +82,22 @@ def test_beta_power_of_the_start_and_the_end():
     assert power["cortex", "end"] == pytest.approx(density, rel=0.2, abs=0)
 
 
+def test_spectra_are_tested_by_cube_roots_of_equally_long_pieces():
+    raw = noise("STN_L", task=15, rest=6)
+    results = run(raw).results
+    signal = raw.get_data("STN_L")[0]
+    first, second, rest = (
+        scipy.signal.welch(signal[500 * at : 500 * (at + 6)], 500, "hamming", 1000)[1]
+        for at in (0, 6, 15)
+    )
+    expected = ((np.cbrt(first) + np.cbrt(second)) / 2) ** 3 / rest
+    task, rest = (
+        results[f"{condition}/lfp spectrum of pieces"].get_data()[0]
+        for condition in ("task", "rest")
+    )
+    assert task / rest == pytest.approx(expected[10:])  # from 5 Hz on
+
+
 def test_who_is_listed_first_changes_no_contrast():
     results = {"no task": run(noise("GPi_L", task=0))}
     for seed, name in enumerate(["GPi_L"] * 4 + ["STN_L"] * 6):

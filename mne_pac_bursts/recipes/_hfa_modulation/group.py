@@ -8,10 +8,13 @@ import pandas as pd
 
 from ... import stats
 from ..._core.nulls.significance import rank_pvalues
+from ..._core.utils.checks import quote
 from ..._core.utils.types import Band
 from .._conditions import WHOLE
 from .._group import Group, crop_spectrum
+from .._paper import PAPER
 from .options import CONDITIONS
+from .power import with_power
 
 N_PERMUTATIONS = 500
 POOLED = "all"
@@ -50,6 +53,15 @@ def spectrum_test(target: str, role: str, band: Band) -> str:
 
 def compare_group(group: Group) -> None:
     """Run the paper's tests."""
+    if outdated := [
+        name
+        for name, own in group.recordings.items()
+        if own.summary["condition"].nunique() > 1 and "segment_power" not in own.tables
+    ]:
+        raise ValueError(
+            f"The results of {quote(outdated)} come from an earlier version, and lack the "
+            "measures that the tests need. Analyse those recordings again."
+        )
     targets, conditions = targets_of(group), conditions_of(group)
     summary, rows = group.tables["summary"], []
     for condition in conditions:
@@ -140,13 +152,22 @@ def _compare_task_with_rest(group: Group, target: str, task: str, rest: str) -> 
     curves, coords = correlations(group, target, task, rest)
     group.compare(f"{target}, cross-correlation", curves, coords=coords)
     for role, band in itertools.product(("lfp", "cortex"), group.options.test_ranges):
-        both = gather(
-            group, target, f"{task}/{role} spectrum", f"{rest}/{role} spectrum"
-        )
-        with group.attempt(name := spectrum_test(target, role, band)):
-            # Not its logarithm, whose bias depends on the conditions' lengths.
+        name = spectrum_test(target, role, band)
+        keys = [f"{condition}/{role} spectrum" for condition in (task, rest)]
+        with group.attempt(name):
+            both = gather(group, target, *(f"{key} of pieces" for key in keys))
+            roots = ([_cube_root(one, band) for one in own] for own in both)
+            group.compare(name, *roots, measure="data")
+        if name in group.tests:
+            group.tests[name].label = "Cube root of relative power, difference"
+            both = gather(group, target, *keys)
             parts = ([crop_spectrum(one, band) for one in own] for own in both)
-            group.compare(name, *parts, measure="data")
+            group.compare(PAPER + name, *parts, measure="data")
+
+
+def _cube_root(spectrum: Any, band: Band) -> Any:
+    part = crop_spectrum(spectrum, band)
+    return with_power(part, np.cbrt(part.get_data()))
 
 
 def _compare_segment_power(

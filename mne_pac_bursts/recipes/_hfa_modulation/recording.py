@@ -11,10 +11,10 @@ from ... import preprocessing, spectra
 from ..._core.utils.types import Array
 from ...profiles import compute_phase_profile
 from .._conditions import find_conditions
-from .._options import steps
 from .._results import RecipeResult
 from .channels import choose_channels
 from .options import CONDITIONS, HfaModulationOptions
+from .power import add_spectra, beta_power
 
 
 def analyse(
@@ -95,11 +95,11 @@ def analyse(
             keep(task, f"lfp, {segment} as long as rest", control(during=spans))
             result._add_rows(
                 "segment_power",
-                _beta_power(raw, options, channels, spans),
+                beta_power(raw, options, channels, spans),
                 target=target,
                 segment=segment,
             )
-    _spectra(raw, options, result, channels, conditions)
+    add_spectra(raw, options, result, channels, conditions)
 
 
 def _as_long_as_rest(
@@ -111,66 +111,3 @@ def _as_long_as_rest(
     spare = np.diff(good(task)).sum() - seconds
     early = good(task, duration=spare) if spare > 1 else None
     return {"start": good(task, duration=seconds), "end": good(task, exclude=early)}
-
-
-def _beta_power(
-    raw: mne.io.BaseRaw,
-    options: HfaModulationOptions,
-    channels: dict[str, str],
-    during: Array,
-) -> list[dict[str, Any]]:
-    """Return a row for each channel, with its power in the band of the phase."""
-    spectrum = spectra.compute_spectrum(
-        raw,
-        window=options.spectrum_window,
-        taper="hamming",
-        picks=list(channels.values()),
-        check_artifacts=False,
-        during=during,
-    )
-    power = spectra.compute_band_power(
-        spectrum, {"beta": options.phase_band}, check_artifacts=False
-    ).set_index("ch_name")["power"]
-    return [
-        {"channel": role, "ch_name": name, "power": power[name]}
-        for role, name in channels.items()
-    ]
-
-
-def _spectra(
-    raw: mne.io.BaseRaw,
-    options: HfaModulationOptions,
-    result: RecipeResult,
-    channels: dict[str, str],
-    conditions: dict[str, str | None],
-) -> None:
-    line = (
-        options.line_freq if isinstance(options.line_freq, int | float) else None
-    ) or raw.info["line_freq"]
-    low, high = options.spectrum_range
-    near_lines = (
-        [
-            (freq - options.line_margin, freq + options.line_margin)
-            for freq in steps(line, high + line, line)
-        ]
-        if line
-        else None
-    )
-    for role, name in channels.items():
-        power = {
-            condition: spectra.compute_spectrum(
-                raw,
-                window=options.spectrum_window,
-                taper="hamming",
-                fmin=low,
-                fmax=high,
-                picks=[name],
-                check_artifacts=False,
-                during=during,
-            )
-            for condition, during in conditions.items()
-        }
-        for condition, own in power.items():
-            result.results[f"{condition}/{role} spectrum"] = spectra.normalize_spectrum(
-                own, list(power.values()), by="mean", exclude=near_lines
-            )
