@@ -125,7 +125,10 @@ def diagnose_pac(
         "during": during,
         "reject_by_annotation": reject_by_annotation,
     }
-    shared = selection | {"filter_params": filter_params, "n_jobs": n_jobs}
+    shared: dict[str, Any] = selection | {
+        "filter_params": filter_params,
+        "n_jobs": n_jobs,
+    }
     generator = np.random.default_rng(rng)
     with (
         analysis_context(verbose),

@@ -51,7 +51,7 @@ class Assembly:
     def estimated(self, pairs: Sequence[Pair]) -> Iterable[tuple[Pair, Array]]:
         """Return each pair with the mask, (n_phase, n_amp), of its cells with a value."""
         by_cell = self.duration.reshape(*self.duration.shape[:3], -1)
-        return zip(pairs, by_cell.any(axis=-1), strict=True)
+        return zip(pairs, by_cell.sum(axis=-1) > 0, strict=True)
 
     def to_result(self, **fields: Any) -> PACResult:
         """Return the result, given its labels and parameters."""

@@ -230,7 +230,7 @@ def _choose_points(
         )
     recording.require(pairs, edge, 1, "event-related PAC in these bands")
     selected = sp.to_mask(recording.selected, timeline.n_samples)
-    wanted = selected.reshape(-1, timeline.n_times).any(axis=0)
+    wanted = selected.reshape(-1, timeline.n_times).sum(axis=0) > 0
     points = np.arange(edge, timeline.n_times - edge)
     # The points count from the event, so they do not depend on how the epochs were cut.
     on_grid = (points + round(timeline.first_sample)) % max(hop, 1) == 0
@@ -250,7 +250,7 @@ def _estimate_pair(
         return
     samples = pair.recording.timeline.epochs[:, :1] + points
     present = sp.locate(pair.spans, samples, samples + 1) >= 0
-    single_samples = samples[present][:, None] + [0, 1]
+    single_samples = sp.as_spans(samples[present][:, None] + [0, 1])
 
     def filter_at_points(signal: Array, filters: list[Any], **keywords: Any) -> Array:
         """Return the shape (n_points, n_filters, n_trials)."""

@@ -47,7 +47,8 @@ def plot_diagnosis(
     pair, curves = diagnosis.pairs[index], diagnosis.curves[index]
     if axes is None:
         fig = plt.figure(figsize=(12, 9.5), layout="constrained")
-        top, bottom = fig.subfigures(2, height_ratios=(7, 2.3))
+        grid = fig.add_gridspec(2, 1, height_ratios=(7, 2.3))
+        top, bottom = fig.add_subfigure(grid[0]), fig.add_subfigure(grid[1])
         panels = list(top.subplots(2, 3).flat)
         _write_answers(bottom, answers)
         title = "{}: phase {:g}–{:g} Hz, amplitude {:g}–{:g} Hz".format(
