@@ -117,8 +117,7 @@ def simulate_cohort(
         own_length = length * (
             own.uniform(1, 1 + length_spread) if length_spread else 1
         )
-        further = {"variation": variation} if variation else {}
-        patient = simulate(index / size, float(effects), own_length, own, **further)
+        patient = simulate(index / size, float(effects), own_length, own, variation)
         descriptions |= set(patient.raw.annotations.description)
         lost = [key for key, chance in missing.items() if own.random() < chance]
         _cut_conditions(patient, lost, shorten)

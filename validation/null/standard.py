@@ -23,6 +23,8 @@ QUICK = {
     "stim_freq": None,
     "clean": False,
     "bipolar": False,
+    # It asks whether the waveform explains the PAC, which here is truly not so.
+    "diagnosis": False,
     "pac": {"phase_freqs": [16, 20, 24], "amp_freqs": [70, 90], "n_surrogates": 39},
     "bursts": {"freqs": [16, 20, 24]},
 }
