@@ -24,7 +24,7 @@ def set_positions(raw: mne.io.BaseRaw, source: Source, config: Config) -> None:
     """Take positions from the most specific electrodes.tsv that has them in 3D."""
     typed = zip(raw.ch_names, raw.get_channel_types(), strict=True)
     contacts = [name for name, kind in typed if kind in BRAIN]
-    for path in _electrode_tables(source):
+    for path in electrode_tables(source):
         table = open_table(path, ["name"], config.decimal)
         system, unit = _read_system(source, path)
         if unit == "pixels" or not all(axis in table for axis in "xyz"):
@@ -51,7 +51,7 @@ def set_positions(raw: mne.io.BaseRaw, source: Source, config: Config) -> None:
 def read_groups(ch_names: list[str], source: Source, config: Config) -> dict[str, str]:
     """Return the lead, strip or grid of each channel, from the ``group`` columns."""
     paths = [
-        *_electrode_tables(source),
+        *electrode_tables(source),
         *filter(None, [source.nearest("channels.tsv")]),
     ]
     for path in paths:
@@ -64,7 +64,7 @@ def read_groups(ch_names: list[str], source: Source, config: Config) -> dict[str
     return {}
 
 
-def _electrode_tables(source: Source) -> list[Path]:
+def electrode_tables(source: Source) -> list[Path]:
     """List the nearest folder's tables, of which there may be one for each space."""
     found = source.inherited("electrodes.tsv")[::-1]
     return [path for path in found if path.parent == found[0].parent]

@@ -11,6 +11,7 @@ import numpy as np
 from .._core.data.seams import is_cut, is_seam
 from .._core.utils.checks import quote
 from .._core.utils.messages import warn
+from .._core.utils.quality import find_spoiled
 from .._core.utils.types import Array
 from ..io import Table, read_text
 from ._config import Config
@@ -28,6 +29,8 @@ _CHANNEL_COLUMNS = ("channel", "channels", "ch_names")
 _SECONDS = ("s", "sec", "secs", "second", "seconds")
 # In seconds. A last event often outlasts its recording a little.
 _OVERRUN = 10.0
+# In seconds. Onsets may be rounded to a tenth, and samples may count from 1.
+_ROUNDING = 0.06
 _TIME_UNITS = {"ms": "ms", "msec": "ms", "millisecond": "ms", "sample": "samples"}
 
 
@@ -59,6 +62,7 @@ def add_events(raw: mne.io.BaseRaw, source: Source, config: Config) -> None:
     inside = _find_inside(table, path, raw, onsets, stops)
     _warn_of_overruns(table, path, raw, names, np.where(inside, stops, 0))
     _warn_of_status(table, path, names)
+    _warn_of_samples(table, path, raw, onsets)
     onsets, stops = np.clip([onsets, stops], 0, raw.n_times / raw.info["sfreq"])
 
     marks = raw.annotations
@@ -195,20 +199,44 @@ def _warn_of_overruns(
 
 def _warn_of_status(table: Table, path: Path, names: list[str]) -> None:
     """Warn of events that another column than their name calls spoiled."""
-    for column in filter(table.__contains__, ("status", *_NAME_COLUMNS)):
-        spoiled = ("artifact", "artefact", *["bad"] * (column == "status"))
+    all_lines = table.lines
+    for index, column in enumerate(table.columns):
+        texts = table.get_text(index)
+        rows = set(find_spoiled(column, texts)) | {
+            row
+            for row, text in enumerate(texts)
+            if text and text.lower() in ("artifact", "artefact")
+        }
         if lines := [
-            line
-            for line, name, text in zip(
-                table.lines, names, table.get_text(column), strict=True
-            )
-            if text and text.lower() in spoiled and text != name and not is_cut(name)
+            all_lines[row]
+            for row in sorted(rows)
+            if str(texts[row]).lower() != names[row].lower() and not is_cut(names[row])
         ]:
             warn(
                 f"By their {column}, the events in line {quote(lines)} of {path} are "
                 "spoiled, but they were used like the others. To leave their time out, "
                 "give them a trial_type that starts with BAD."
             )
+
+
+def _warn_of_samples(
+    table: Table, path: Path, raw: mne.io.BaseRaw, onsets: Array
+) -> None:
+    """Cropping or resampling may have updated only one of ``onset`` and ``sample``."""
+    try:
+        seconds = table.get_numbers("sample") / raw.info["sfreq"]
+    except ValueError:  # there is no such column, or it holds the names of stimuli
+        return
+    # MNE counts samples from the start of the acquisition.
+    errors = (np.abs(seconds - start - onsets) for start in (0, raw.first_time))
+    rows = min((np.flatnonzero(error > _ROUNDING) for error in errors), key=len)
+    if len(rows):
+        warn(
+            f"In line {quote(np.array(table.lines)[rows].tolist())} of {path}, sample "
+            f"contradicts onset: the first is at {seconds[rows[0]]:g} s by its sample, "
+            f"and at {onsets[rows[0]]:g} s by its onset. The onsets were used. Correct "
+            "them if they are wrong, and otherwise delete the column 'sample'."
+        )
 
 
 def _read_channels(

@@ -15,7 +15,9 @@ from ._channels import may_hold_brain_channels
 from ._config import ENTITY_KEYS, Config
 from ._design import Labeller, describe_pooling, describe_separation, group_recordings
 from ._events import list_events
+from ._sidecars import Descriptions
 from ._sources import Source, find_sources, label_key, parse_entities
+from ._unread import describe_unread
 
 _LARGEST_FILE_TO_HASH = 2**22
 
@@ -90,6 +92,13 @@ class Job:
             self.config.parameters(self.subject),
             [self.conditions, self.notes, self.fault],
             [(file.name, _signature(file)) for file in files],
+            # These are not read, but the report warns of them.
+            *(
+                path.name
+                for source in self.sources
+                for suffix in ("events", "channels")
+                for path in source.find_strays(suffix)
+            ),
         ]
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
@@ -126,6 +135,7 @@ def find_jobs(
             if (fault := source.find_naming_fault())
         ]
         families = _find_families(selected, config)
+        tables = Descriptions(config.decimal)
         for family in families:
             fault = faults.get(family[0].entities["sub"])
             jobs += [
@@ -136,7 +146,11 @@ def find_jobs(
                     config,
                     tuple(conditions[source] for source in members),
                     labels,
-                    (*notes, *describe_separation(family, families, conditions)),
+                    (
+                        *notes,
+                        *describe_separation(family, families, conditions),
+                        *(n for own in members for n in describe_unread(own, tables)),
+                    ),
                     fault,
                 )
                 for members, notes in _split_family(family, conditions, config)

@@ -22,6 +22,7 @@ from ._electrodes import set_positions
 from ._events import add_events
 from ._sidecars import check_present, read_json, read_number
 from ._sources import HEADERS, Source
+from ._unread import warn_of_spoiled_channels
 
 # RecordingDuration and SamplingFrequency are often rounded.
 _DURATION_TOLERANCE = 1.0
@@ -46,6 +47,7 @@ def read_recording(source: Source, config: Config) -> mne.io.BaseRaw:
     except Exception as error:  # each of MNE's readers fails in its own way
         raise _unreadable(source, error) from error
     set_positions(raw, source, config)
+    warn_of_spoiled_channels(raw, source, config)
     return raw
 
 

@@ -179,6 +179,18 @@ class Source:
             )
         return found[-1] if found else None
 
+    def find_beside(self, ending: re.Pattern[str]) -> list[Path]:
+        """List the files in its folder with such an ending, but for other recordings'."""
+        return [
+            path
+            for path in _visible(self.path.parent)
+            if ending.search(path.name)
+            and all(
+                label_key(self.entities.get(key, label)) == label_key(label)
+                for key, label in parse_entities(ending.sub("", path.name)).items()
+            )
+        ]
+
     def find_strays(self, suffix: str) -> list[Path]:
         """List the tables beside it, such as ``events``, that no recording inherits."""
         neighbours = _walk(self.root, self.path.parent)

@@ -8,12 +8,13 @@ import numpy as np
 
 from .._core.utils.checks import quote
 from .._core.utils.messages import logger, warn
+from .._core.utils.quality import find_spoiled
 from ._layout import arrange, header_fields, read_rows
 from ._names import find_columns, to_key
 from ._numbers import is_number
 from ._spike_arrays import load_npy
 from ._spike_groups import Clock, Units, split_by_unit
-from ._table import Table
+from ._table import Table, read_table
 from ._text import read_text
 
 # A cluster takes its label from the first of these that gives it one. Phy's own
@@ -71,7 +72,33 @@ def read_phy(clock: Clock) -> Units:
     if noise:
         report = warn if len(noise) == len(units) else logger.info
         report(f"The clusters {quote(noise)} of {folder} are noise, and were left out.")
-    return {name: units[name] for name in sorted(units, key=int) if name not in noise}
+    kept = {name: units[name] for name in sorted(units, key=int) if name not in noise}
+    _warn_of_other_labels(folder, set(kept))
+    return kept
+
+
+def _warn_of_other_labels(folder: Path, kept: set[str]) -> None:
+    """Warn of kept clusters that another tool, such as Bombcell, calls noise."""
+    seen = {*map(to_key, _LABEL_COLUMNS), "note", "notes", "comment", "comments"}
+    for path in sorted(folder.glob("cluster_*.[tc]sv")):
+        try:
+            table = read_table(path, required=["cluster_id"])
+        except ValueError:  # Phy would not show it either
+            continue
+        clusters = table.get_text("cluster_id")
+        for index, column in enumerate(table.columns):
+            if to_key(column) in seen:
+                continue
+            # Each tool has its own name for the column.
+            texts = table.get_text(index)
+            rows = find_spoiled(column, texts) or find_spoiled("label", texts)
+            if spoiled := [clusters[row] for row in rows if clusters[row] in kept]:
+                seen.add(to_key(column))
+                warn(
+                    f"By the column {column!r} of {path}, the clusters {quote(spoiled)} "
+                    "are spoiled, but they were kept. To leave them out, label them "
+                    "'noise' in Phy or in cluster_group.tsv."
+                )
 
 
 def _sample_rate(params: Path, sfreq: float | None) -> float | None:

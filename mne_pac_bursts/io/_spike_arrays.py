@@ -1,6 +1,8 @@
 """Spike times from NumPy and MATLAB files."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,9 +10,10 @@ import numpy as np
 import scipy
 
 from .._core.utils.checks import quote, suggest
+from .._core.utils.quality import is_about_quality
 from .._core.utils.types import Array
 from ._layout import Layout
-from ._names import split_unit, to_time_unit
+from ._names import split_unit, to_key, to_time_unit
 from ._numbers import CellNumber
 from ._rows import Row
 from ._spike_groups import ONLY_UNIT, Clock, Units
@@ -19,6 +22,9 @@ from ._spike_table import Columns, SpikeTable
 
 # Wave_clus saves the unit and the time in ms of each spike under this name.
 _WAVE_CLUS = "cluster_class"
+_RATE = re.compile(
+    r"(spike)?(fs|sr|srate|sfreq|fsample|sampl(e|ing)(rate|freq(uency)?))"
+)
 
 
 def load_npy(path: Path) -> Array:
@@ -45,6 +51,11 @@ def read_mat(clock: Clock, chosen: Columns, variable: str | None) -> Units:
     """Read a variable, with the vectors beside it that give each spike's unit or trial."""
     name, array, labels = _load_mat(clock.path, variable, chosen)
     stated = "ms" if name == _WAVE_CLUS else to_time_unit(split_unit(name)[1] or "")
+    for key in filter(_names_time_unit, labels):
+        stated = stated or _read_time_unit(labels[key])
+    for key in [key for key in labels if _RATE.fullmatch(to_key(key))]:
+        if (rate := labels.pop(key)).size == 1 and _is_vector(rate):
+            clock = replace(clock, rate_in_file=f"{key} = {rate.item():g}")
     labels = {
         key: values.ravel()
         for key, values in labels.items()
@@ -56,6 +67,20 @@ def read_mat(clock: Clock, chosen: Columns, variable: str | None) -> Units:
     if name == _WAVE_CLUS and array.shape[1:] == (2,):
         return _read_columns(["unit", "time (ms)"], list(array.T), clock, chosen)
     return _read_array(array, stated, clock, chosen)
+
+
+def _names_time_unit(name: str) -> bool:
+    return bool(re.fullmatch(r"(spike)?(times?|t)?units?", to_key(name)))
+
+
+def _read_time_unit(text: Array) -> str | None:
+    """Return the unit that a variable spells out, as in time_unit = 'ms'."""
+    if text.dtype.kind != "U":
+        return None
+    parts = text.ravel().tolist()
+    # Version 7.3 stores the code of each letter.
+    word = "".join(chr(int(p)) if p.isdecimal() and len(p) < 4 else p for p in parts)
+    return to_time_unit(word)
 
 
 def _is_vector(values: Array) -> bool:
@@ -80,7 +105,7 @@ def _read_array(
 
     is_table = array.dtype.kind in "iuf" and array.ndim == 2 and not _is_vector(array)
     if is_table and (array.shape[1] == 2 or chosen.time is not None):
-        clock = Clock(clock.path, clock.time_unit or stated, clock.sfreq)
+        clock = replace(clock, time_unit=clock.time_unit or stated)
         return _read_columns([], list(array.T), clock, chosen)
     if any(own is not None and own is not False for own in (chosen.unit, chosen.trial)):
         raise ValueError(
@@ -115,10 +140,16 @@ def _read_columns(
 def _load_mat(
     path: Path, variable: str | None, chosen: Columns
 ) -> tuple[str, Array, dict[str, Array]]:
-    """Return the name and the value of the variable, and those that may be its labels."""
+    """Return the name and the value of the variable, and those that may describe it."""
     import h5py
 
     def is_label(name: str) -> bool:
+        if (
+            is_about_quality(name)
+            or _RATE.fullmatch(to_key(name))
+            or _names_time_unit(name)
+        ):
+            return True
         return name in (chosen.unit, chosen.electrode, chosen.trial) or any(
             has_role(name, role) for role in ("unit", "electrode", "trial")
         )

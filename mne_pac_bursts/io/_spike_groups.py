@@ -34,6 +34,8 @@ class Clock:
     path: Path
     time_unit: str | None
     sfreq: float | None
+    #: A sampling rate that the file holds, as in "Fs = 24000". It may be the LFP's.
+    rate_in_file: str | None = None
 
     def to_seconds(self, times: Array, stated: str | None) -> Array:
         """Convert times, given the unit that the file states, if it states any."""
@@ -70,6 +72,11 @@ class Clock:
         in_name = to_time_unit(split_unit(self.path.stem)[1] or "")
         if in_name in ("ms", "us", "samples"):
             why = f"its name says {in_name}"
+        elif are_whole and times.any() and self.rate_in_file:
+            why = (
+                f"they are whole numbers, and the file has {self.rate_in_file}, which "
+                "is used only if you pass it as sfreq="
+            )
         elif are_whole and (
             (times >= 1000).any() or len(times) >= _ENOUGH_TO_TELL_UNIT
         ):

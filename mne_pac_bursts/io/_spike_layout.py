@@ -23,9 +23,10 @@ ROLES = {
     "label": r"id|name|label",
     "electrode": (
         r"(channel|chan|ch|electrode|elec|tetrode|contact|wire|shank|probe|site|side"
-        r"|hemisphere|session|subject|participant|patient|recording|depth|track"
+        r"|hemi(sphere)?|session|subject|participant|patient|recording|depth|track"
         rf"|trajectory){_NUMBERED}"
     ),
+    "block": rf"(block|run|condition|task){_NUMBERED}",
     "trial": rf"(trial|epoch|sweep|repetition){_NUMBERED}",
 }
 # How far down a header is looked for, not counting remarks.

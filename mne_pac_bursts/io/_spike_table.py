@@ -1,5 +1,6 @@
 """Spike times from a table: a row for each spike, or a column for each unit."""
 
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ import numpy as np
 
 from .._core.utils.checks import quote
 from .._core.utils.messages import warn
+from .._core.utils.quality import find_spoiled, is_about_quality
 from .._core.utils.types import Array
 from ._layout import Layout
 from ._names import split_unit, to_key, to_time_unit
@@ -100,9 +102,11 @@ class SpikeTable(Table):
         names = names or [ONLY_UNIT] * int(kept.sum())
         if chosen.unit is None and (self.columns or unit is None):
             self._warn_of_unused(others, names, kept, has_units=bool(naming))
+        self._warn_of_spoiled(others, names, kept)
         if trial is None:
             return split_by_unit(names, times[kept])
         trials = self._labels(trial, kept, "trial")
+        self._warn_of_blocks(others, trials, kept)
         is_certain = chosen.trial is not None
         return split_by_trial(self._path, names, trials, times[kept], is_certain)
 
@@ -225,8 +229,10 @@ class SpikeTable(Table):
             if to_time_unit(word) in ("s", "ms", "us", "samples"):
                 return to_time_unit(word)
         for sample in self._samples:  # a column that repeats 'ms' in each row
-            if len(set(sample)) == 1 and to_time_unit(sample[0]) in ("ms", "us"):
-                return to_time_unit(sample[0])
+            # A lone letter is rather a unit's name.
+            is_one_word = len(set(sample)) == 1 and len(sample[0]) > 1
+            if is_one_word and (unit := to_time_unit(sample[0])):
+                return unit
         return None
 
     def _unit_in_titles(self) -> str | None:
@@ -276,6 +282,34 @@ class SpikeTable(Table):
                 )
             labels.append(short[text])
         return labels
+
+    def _warn_of_blocks(
+        self, others: list[int], trials: list[str], kept: Array
+    ) -> None:
+        """Warn if trials are numbered anew in each block, and so were merged."""
+        for index, column in enumerate(self.columns):
+            if index in others and has_role(column, "block"):
+                blocks = itertools.compress(self._fields(index), kept)
+                if len(set(zip(blocks, trials, strict=True))) > len(set(trials)):
+                    warn(
+                        f"Trials of {self._path} that differ {self._where(index)} have "
+                        "the same number, and were merged. Number the trials through."
+                    )
+
+    def _warn_of_spoiled(
+        self, others: list[int], names: list[str], kept: Array
+    ) -> None:
+        for index, column in enumerate(self.columns):
+            if index not in others or not is_about_quality(column):
+                continue
+            texts = list(itertools.compress(self.get_text(index), kept))
+            if rows := find_spoiled(column, texts):
+                warn(
+                    f"{len(rows)} spikes of {self._path} have {texts[rows[0]]!r} "
+                    f"{self._where(index)}, but were read like the others. They belong "
+                    f"to {quote(dict.fromkeys(names[row] for row in rows))}. To leave "
+                    "them out, delete them from the file."
+                )
 
     def _warn_of_unused(
         self, others: list[int], names: list[str], kept: Array, has_units: bool

@@ -55,3 +55,48 @@ def test_milliseconds_without_a_unit_are_doubted(tmp_path, times, name, why):
         read(tmp_path, text, name)
     (found,) = read(tmp_path, text, name, time_unit="ms").values()
     np.testing.assert_allclose(found, np.divide(times, 1000))
+
+
+@pytest.mark.parametrize(
+    ("column", "good", "bad"),
+    [("quality", "good", "Noise"), ("is_valid", 1, 0), ("group", "mua", "noise")],
+)
+def test_spoiled_spikes_are_named(tmp_path, column, good, bad):
+    text = f"unit,time,{column}\na,0.5,{good}\n"
+    read(tmp_path, text)
+    with pytest.warns(RuntimeWarning, match="1 spikes .* belong to 'b'"):
+        read(tmp_path, text + f"b,0.7,{bad}\n")
+
+
+def test_whole_times_beside_a_rate_are_doubted(tmp_path):
+    path = tmp_path / "s.mat"
+    scipy.io.savemat(path, {"spikes": [100, 500], "Fs": 1000})
+    with pytest.warns(RuntimeWarning, match="Fs = 1000"):
+        read_spikes(path)
+    units = read_spikes(path, time_unit="samples", sfreq=1000)
+    assert units["unit"].tolist() == [0.1, 0.5]
+
+
+def test_noise_by_bombcell_is_named(tmp_path):
+    np.save(tmp_path / "spike_times.npy", [3000, 6000])
+    np.save(tmp_path / "spike_clusters.npy", [0, 1])
+    labels = "cluster_id\tbc_unitType\n0\tGOOD\n1\tNOISE\n"
+    (tmp_path / "cluster_bc_unitType.tsv").write_text(labels)
+    with pytest.warns(RuntimeWarning, match="clusters '1' are spoiled"):
+        read_spikes(tmp_path, sfreq=30000)
+    (tmp_path / "cluster_group.tsv").write_text("cluster_id\tgroup\n1\tnoise\n")
+    assert list(read_spikes(tmp_path, sfreq=30000)) == ["0"]
+
+
+def test_a_unit_of_time_that_is_spelled_out_is_used(tmp_path):
+    assert read(tmp_path, "unit,time,time_unit\na,1.5,min\n")["a"].tolist() == [90]
+    scipy.io.savemat(tmp_path / "s.mat", {"spikes": [62.5, 500], "time_unit": "ms"})
+    assert read_spikes(tmp_path / "s.mat")["unit"].tolist() == [0.0625, 0.5]
+
+
+def test_a_chosen_unit_column_merges_nothing_in_silence(tmp_path):
+    text = "hemi,unit,time\nL,1,0.5\nR,1,0.7\n"
+    assert list(read(tmp_path, text, unit_column="unit")) == ["L/1", "R/1"]
+    text = "block,trial,unit,time\n1,1,a,0.5\n1,2,a,0.2\n2,1,a,0.3\n"
+    with pytest.warns(RuntimeWarning, match="same number, and were merged"):
+        read(tmp_path, text, unit_column="unit")

@@ -1,0 +1,79 @@
+"""Marks that a data set keeps outside the BIDS specification."""
+
+import pytest
+
+from mne_pac_bursts.bids._covariates import read_covariates
+from tests.bids.helpers import jobs_of, read_one, write_recording, write_table
+
+OWN = "sub-01/ieeg/sub-01_task-r_"
+EVENTS = "onset | duration | trial_type"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "good", "bad", "message"),
+    [
+        (
+            OWN + "channels.tsv",
+            "name | type | bad;L1 | DBS | {};L2 | DBS | 0",
+            0,
+            1,
+            "'L1'",
+        ),
+        (OWN + "electrodes.tsv", "name | status;L2 | {}", "good", "bad", "'L2' are"),
+        (OWN + "events.tsv", EVENTS + " | valid;1 | 2 | a | {}", 1, 0, "spoiled"),
+        (
+            OWN + "events.tsv",
+            EVENTS + " | sample;1 | 2 | a | {}",
+            251,
+            500,
+            "at 2 s by",
+        ),
+        (
+            "sub-01/sub-01_scans.tsv",
+            "filename | status;ieeg/sub-01_task-r_ieeg.vhdr | {}",
+            "good",
+            "bad",
+            "like any other",
+        ),
+        (
+            "participants.tsv",
+            "participant_id | exclude;sub-01 | {}",
+            "no",
+            "yes",
+            "'yes'",
+        ),
+    ],
+)
+def test_unread_columns_are_named(tmp_path, name, text, good, bad, message):
+    write_recording(tmp_path, "sub-01_task-r")
+    write_table(tmp_path / name, *text.format(good).split(";"))
+    read_one(tmp_path)
+    before = jobs_of(tmp_path)[0].fingerprint()
+    write_table(tmp_path / name, *text.format(bad).split(";"))
+    with pytest.warns(RuntimeWarning, match=message):
+        read_one(tmp_path)
+    assert jobs_of(tmp_path)[0].fingerprint() != before
+
+
+def test_a_table_of_annotations_is_named_for_its_own_recording(tmp_path):
+    for run in (1, 2):
+        write_recording(tmp_path, f"sub-01_task-r_run-{run}")
+    write_table(tmp_path / f"{OWN}run-1_annotations.tsv", EVENTS, "1 | 2 | BAD")
+    first, second = jobs_of(tmp_path)
+    assert "annotations.tsv was not read" in first.notes[0]
+    assert not second.notes
+
+
+def test_a_summary_row_is_no_participant(tmp_path):
+    write_recording(tmp_path, "sub-01_task-r")
+    rows = ("participant_id | updrs", "Mean | 25", "sub-01 | 30", "Total | 50")
+    write_table(tmp_path / "participants.tsv", *rows)
+    (job,) = jobs_of(tmp_path, {"group": {"covariates": ["updrs"]}})
+    assert read_covariates([job], {job.name: ["all"]})["updrs"].tolist() == [30]
+
+
+def test_a_misnamed_table_that_is_added_makes_results_stale(tmp_path):
+    write_recording(tmp_path, "sub-01_task-r")
+    before = jobs_of(tmp_path)[0].fingerprint()
+    write_table(tmp_path / f"{OWN}events.csv", EVENTS, "1 | 2 | BAD")
+    assert jobs_of(tmp_path)[0].fingerprint() != before
