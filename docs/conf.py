@@ -77,6 +77,7 @@ def _write_reference() -> None:
         ".bursts",
         ".profiles",
         ".waveform",
+        ".diagnosis",
         ".spikes",
         ".spectra",
         ".preprocessing",

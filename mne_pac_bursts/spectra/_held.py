@@ -23,7 +23,7 @@ def spectrum_bandwidths(spectrum: Any, power: Array) -> list[Band]:
 
 def notched_freqs(spectrum: Any) -> Array:
     """Mask the frequencies that were notched; measured, if their record is lost."""
-    notched = read_history(spectrum.info)["notched"]
+    notched: Any = read_history(spectrum.info)["notched"]
     if describe_loss(spectrum):
         notched = find_notches(spectrum.freqs, mean_power(spectrum)[0])
     return in_bands(spectrum.freqs, notched)

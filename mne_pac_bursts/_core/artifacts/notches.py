@@ -64,7 +64,7 @@ def measure_notches(recording: Recording) -> list[Array]:
     marks, whole = recording.marks, sp.as_spans([0, recording.timeline.n_samples])
     joins = marks.bounds[marks.descriptions == "EDGE boundary"]
     parts = whole if recording.timeline.is_epochs else sp.subtract(whole, joins)
-    found: list[Array | None] = [None] * len(parts)
+    found: dict[int, Array] = {}
     for name in recording.ch_names[:_MOST_CHANNELS]:
         channel = recording.read(name)
         for index, (start, stop) in enumerate(parts):
@@ -73,10 +73,10 @@ def measure_notches(recording: Recording) -> list[Array]:
             )
             spans = sp.intersect(channel.stretches, part)
             if spectrum := FineSpectrum.of(channel.signal, spans, recording.sfreq):
-                known = np.zeros((0, 2)) if found[index] is None else found[index]
+                known = found.get(index, np.zeros((0, 2)))
                 new = beyond(find_notches(spectrum.freqs, spectrum.power), known)
                 found[index] = np.vstack([known, new])
-    return [bands for bands in found if bands is not None]
+    return list(found.values())
 
 
 def restore_notches(recording: Recording) -> None:

@@ -20,7 +20,9 @@ class Series:
     factor: int
 
     @classmethod
-    def of(cls, signal: Array, stretches: Spans, sfreq: float, least_rate: float) -> "Series":
+    def of(
+        cls, signal: Array, stretches: Spans, sfreq: float, least_rate: float
+    ) -> "Series":
         """Join the stretches, and decimate as far as ``least_rate`` in Hz allows."""
         is_inside = sp.to_mask(stretches, len(signal))
         is_inside[stretches[:, 0]] = False

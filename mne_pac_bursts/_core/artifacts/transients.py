@@ -42,7 +42,7 @@ def find_transients(
     def in_blocks(values: Array) -> Array:
         return values[: len(values) // size * size].reshape(-1, size)
 
-    is_good = in_blocks(series.mask(_BLOCK_SECONDS)).all(axis=1)
+    is_good = np.asarray(in_blocks(series.mask(_BLOCK_SECONDS)).all(axis=1))
     fast = in_blocks(np.abs(series.band_passed(*_BAND)))
     spread = _SD_PER_MEDIAN * np.median(fast[is_good]) if is_good.any() else 0
     if not spread:

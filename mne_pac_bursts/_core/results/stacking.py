@@ -30,7 +30,10 @@ def stack_channels(parts: Sequence[_Result], info: mne.Info) -> _Result:
     joined.info = info
     joined.findings = join_findings([part.findings for part in parts])
     # Each part had its own channels and times, so the first part's would mislead.
-    joined.params = joined.params | {"picks": list(info.ch_names), "during": "by channel"}
+    joined.params = joined.params | {
+        "picks": list(info.ch_names),
+        "during": "by channel",
+    }
     return joined.pick(info.ch_names)
 
 
