@@ -52,6 +52,7 @@ def test_temporary_names_are_not_shown():
     assert describe_error(OSError(28, "No space", name)).endswith("'/out/sub-01/a.tsv'")
 
 
+@pytest.mark.slow
 def test_a_full_disk_leaves_no_file_behind(root, out, monkeypatch):
     def write_state(path, *arguments, **settings):
         raise OSError(28, "No space left on device", str(path))

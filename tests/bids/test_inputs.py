@@ -128,6 +128,7 @@ def test_results_never_go_into_the_data_set(root):
         run_bids(root, root / "sub-01")
 
 
+@pytest.mark.slow
 def test_channel_names_stay_text(root, out, rendered_figures):
     for path in list(root.rglob("*acq-on*")):
         path.unlink()
@@ -153,7 +154,7 @@ def test_channel_names_stay_text(root, out, rendered_figures):
     assert table["ch_name"].tolist() == ["<b>$x$", "'=1+1"]
 
 
-def test_events_are_crossed_with_recordings_and_unlike_lengths_are_named(root, out):
+def test_events_are_crossed_with_recordings_and_unlike_lengths_are_debiased(root, out):
     for path in root.rglob("*_ieeg.vhdr"):
         rows = "1\t3\trest\n" + ("4\t3\tmove\n" if "sub-01" in path.name else "")
         rows = rows.replace("\t3", "\t6") if "sub-02" in path.name else rows
@@ -180,10 +181,10 @@ def test_events_are_crossed_with_recordings_and_unlike_lengths_are_named(root, o
     ]
     assert table["duration"].between(2.9, 3).all()
     warned = " ".join(run_bids(root, out, "group", config=config).warnings["group"])
-    assert "from 3 (sub-01" in warned
     assert "['02'] lack a condition" in warned
     between = pd.read_csv(next(out.rglob("*desc-between_table.tsv")), sep="\t")
     assert set(between.query("measure == 'pac_mean'")["effect_size"].abs()) == {1}
+    assert between.query("measure == 'pac_mean'")["debiased"].all()
 
     failed = run_bids(
         root,

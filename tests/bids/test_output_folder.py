@@ -107,6 +107,7 @@ def test_a_run_without_results_describes_no_data_set(root, out):
 @pytest.mark.parametrize(
     "config", [JOINED, NO_BURSTS, STUDY], ids=["entity", "analyses", "recipe"]
 )
+@pytest.mark.slow
 def test_other_settings_replace_the_results(root, out, good, config):
     shutil.rmtree(root / "sub-02")
     assert not run_bids(root, out, config=config).failed

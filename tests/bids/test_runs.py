@@ -28,6 +28,7 @@ def test_only_what_changed_is_done_again(root, out, config):
     assert len(run_bids(root, out, dry_run=True, **one).planned) == 2
 
 
+@pytest.mark.slow
 def test_a_killed_run_goes_on_to_the_same_tables(pristine, root, out, config):
     def is_writing_second():
         return list(out.glob(f"sub-01/ieeg/{FIRST}_desc-tables*")) and glob.glob(
@@ -60,6 +61,7 @@ def test_participants_can_share_an_output_folder(pristine, root, out, config):
     assert tables(out) == tables(pristine / "serial")
 
 
+@pytest.mark.slow
 def test_a_truncated_recording_fails_alone(pristine, root, out, config, capsys):
     data = root / "sub-01/ieeg" / f"{FIRST}_ieeg.eeg"
     data.write_bytes(data.read_bytes()[: data.stat().st_size // 2])

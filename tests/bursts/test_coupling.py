@@ -37,6 +37,7 @@ def test_overlap_equals_rolled_masks(n_sites):
     ("others", "length", "chance"),
     [(["C3"], "all", 0.243), (["C3"], "long", 0.12), (["C3", "STN_R"], "long", 0.014)],
 )
+@pytest.mark.slow
 def test_independent_sites(others, length, chance):
     found = overlap_tests(100, others, length=length)
     assert found["chance"] == pytest.approx(chance, rel=0.12)

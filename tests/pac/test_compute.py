@@ -25,6 +25,7 @@ def test_real_coupling_is_found_in_ten_seconds(m1):
 
 
 @pytest.mark.parametrize("scenario", ["raw", "evoked"])
+@pytest.mark.slow
 def test_false_positive_rate(scenario):
     rates = validation.detection_rates(scenario, 300, **validation.SMALL_GRID)
     for correction in ("maxstat", "fdr", "cluster", "none"):

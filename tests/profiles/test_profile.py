@@ -83,6 +83,7 @@ def test_activity_planted_on_real_beta(m1):
     assert (profile.summarize().pvalue <= 0.01).tolist() == [True, True, False, True]
 
 
+@pytest.mark.slow
 def test_false_positive_rate_and_power():
     assert max(profile_rates(150, 0).values()) <= most_false_positives(150)
     assert min(profile_rates(15, 0.25).values()) >= 0.9

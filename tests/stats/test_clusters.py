@@ -53,6 +53,7 @@ def test_pvalue_equals_a_count_over_all_sign_flips():
 
 
 @pytest.mark.parametrize("paired", [True, False])
+@pytest.mark.slow
 def test_false_positives_and_power_of_contrasts(paired):
     rng = np.random.default_rng(0)
 

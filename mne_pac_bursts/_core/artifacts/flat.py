@@ -53,11 +53,13 @@ def find_clipping(signal: Array, sfreq: float) -> Spans:
         # Zeros are how devices fill gaps. With a DC offset they are the extreme too.
         if limit:
             at_limit = np.abs(signal - sign * limit) <= tolerance
-            # A wave rises to the limit, whereas a pop with a flat top jumps there.
+            # A wave rises to the limit, whereas a brief pop with a flat top jumps there.
             approach = sign * signal[:-1][at_limit[1:] & ~at_limit[:-1]]
             approach = approach[np.isfinite(approach)]
             usual = np.median(sign * finite)
-            if len(approach) and np.median(approach) - usual >= 0.25 * (limit - usual):
+            rises = len(approach) and np.median(approach) - usual >= (limit - usual) / 4
+            longest = sp.lengths(sp.from_mask(at_limit)).max()
+            if rises or longest >= _LONG_CLIPPING_SECONDS * sfreq:
                 clipped |= at_limit
     return sp.from_mask(clipped)
 

@@ -120,7 +120,8 @@ def test_eeglab_boundaries_give_no_false_bursts(tmp_path):
         return len(bursts.to_data_frame())
 
     assert count(raw) == 0
-    assert count(raw.set_annotations(None)) == 11
+    with pytest.warns(mne_pac_bursts.ArtifactWarning, match="steps"):
+        assert count(raw.set_annotations(None)) == 11
 
 
 def test_brainvision_markers(tmp_path):
