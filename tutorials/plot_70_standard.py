@@ -9,6 +9,8 @@ also holds the stimulator's artefact.
 """
 
 # %%
+import warnings
+
 import matplotlib.pyplot as plt
 
 import mne_pac_bursts
@@ -39,9 +41,11 @@ print(result.tables["artifacts"][["stage", "ch_name", "kind", "onset", "freq"]])
 # ---------------------------------
 # With the stimulator left in the data, the coupling falls to a third with DBS on, and
 # warnings say why. After cleaning, the two conditions agree, as they should.
-spoiled = run_recipe(
-    "standard", [off, on], **options, stim_freq=None, verbose="warning"
-)
+with warnings.catch_warnings(record=True, action="always") as caught:
+    spoiled = run_recipe(
+        "standard", [off, on], **options, stim_freq=None, verbose="warning"
+    )
+print(caught[0].message)
 
 fig, panel = plt.subplots(figsize=(5, 3.4), layout="constrained")
 for label, outcome in (("cleaned", result), ("stimulation left in", spoiled)):

@@ -11,6 +11,8 @@ from .series import Series
 _MOST_BEATS_TO_TEST = 1000
 _HALF_QRS_SECONDS = 0.08
 _Z_OF_LOCKING = 6.0
+# The largest beats just pass for transients, even if the usual beat does not.
+_Z_OF_A_LARGE_BEAT = 25.0
 #: The band in which the heartbeat's size is stated, in Hz.
 BETA: Band = (13.0, 30.0)
 
@@ -58,6 +60,7 @@ def heartbeat_density(
 def apart_from_beats(spans: Spans, sizes: Array, beats: Array) -> Array:
     """Mask the transients that are not merely the heartbeats themselves."""
     holds_beat = np.diff(np.searchsorted(beats, spans))[:, 0] > 0
-    if holds_beat.sum() < max(3, 0.15 * len(beats)):
-        return np.ones(len(spans), bool)
-    return ~holds_beat | (sizes > 3 * np.median(sizes[holds_beat]))
+    limit = _Z_OF_A_LARGE_BEAT
+    if holds_beat.sum() >= max(3, 0.15 * len(beats)):
+        limit = max(limit, 3 * np.median(sizes[holds_beat]))
+    return ~holds_beat | (sizes > limit)

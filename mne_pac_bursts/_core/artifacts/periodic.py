@@ -25,7 +25,7 @@ from .template import Template
 Effort = Literal["rigid", "rough", "full"]
 
 # Longer stretches are fitted in overlapping blocks, so the template can change slowly.
-_BLOCK_SECONDS = 64.0
+_BLOCK_SECONDS = 100.0
 _OVERLAP_SECONDS = 2.0
 _N_ALIASED_HARMONICS = 100
 _SAMPLES_FOR_A_HARMONIC = 24
@@ -43,11 +43,13 @@ _COARSE_ROUNDS = 8
 _MOST_ROUNDS = 12
 _LEAST_IMPROVEMENT = 0.003
 _MOST_FREE_HARMONICS = 6
+_LOUDNESS_SECONDS = 0.25
 # A line's power over the background, from which even a brief stretch needs a full fit.
 _TALL = 1000.0
 _TIMES_THE_USUAL_RESIDUAL = 8.0
 # A peak is left over if it has this many times the background's power, beyond chance.
 _LEFTOVER_POWER = 4.0
+_PEAK_WIDTH_HZ, _LARGEST_LEFTOVER = 0.75, 0.05
 
 
 def estimate_periodic(
@@ -144,6 +146,7 @@ class _Block:
         self.group_size = max(round(sfreq / rate), 4)
         self.background = Background(signal, sfreq)
         self.without_pops = signal
+        self.weights: Array | float = 1.0
 
     def first_guesses(self, order: int) -> Iterator[tuple[Array, Array, int]]:
         """Yield cycles, gain and coarse rounds to start from, the simplest first.
@@ -235,6 +238,7 @@ class _Block:
         for number in range(_MOST_ROUNDS + coarse_rounds):
             self.background = Background(self.signal - fit.artefact, self.sfreq)
             self._bridge_pops(fit)
+            self._weigh_by_calm(fit)
             if not fit.template.coefficients.any():
                 break
             seconds = _COARSE_SECONDS / 4 ** max(number + 1 - coarse_rounds, 0)
@@ -265,6 +269,15 @@ class _Block:
             bridged = np.interp(self.samples, self.samples[is_calm], residual[is_calm])
             self.without_pops = fit.artefact + bridged
 
+    def _weigh_by_calm(self, fit: _Fit) -> None:
+        """Learn the template where the brain is quiet, and not in its bursts."""
+        power = self.background.whiten(self.signal - fit.artefact) ** 2
+        width = max(round(_LOUDNESS_SECONDS * self.sfreq), 32)
+        for _ in range(2):
+            power = scipy.ndimage.uniform_filter1d(power, width)
+        # Squared, since the bands in which a burst is loud are only a part of this power.
+        self.weights = 1 / np.clip(power / (np.median(power) + 1e-300), 1, 10) ** 2
+
     def leftover_power(self, fit: _Fit) -> float:
         """Return the whitened residual's mean amplitude, squared, which pops sway little."""
         return (
@@ -280,7 +293,9 @@ class _Block:
 
     def _fit_template(self, cycles: Array, gain: Array, jumps: Array) -> _Fit:
         noise = self.background.at(self.orders * self.rate)
-        template = Template.fit(self.without_pops, cycles, gain, noise, self.is_fitted)
+        template = Template.fit(
+            self.without_pops, cycles, gain, noise, self.is_fitted, self.weights
+        )
         return _Fit(cycles, gain, template, gain * template(cycles), jumps)
 
     def _fit_phase(self, fit: _Fit, finest: float) -> _Fit:
@@ -320,6 +335,16 @@ class _Block:
         peaks = scipy.ndimage.maximum_filter1d(power, 5)[bins.clip(max=len(freqs) - 1)]
         excess = peaks * self.sfreq / 2 / self.background.at(orders * self.rate)
         by_chance = _LEFTOVER_POWER + 5 * np.sqrt(size / len(self.signal) / 2)
+        # A harmonic leaves only a small part of itself. A peak that rivals it is a rhythm.
+        if fit.template.coefficients.any():
+            own_power = (
+                np.abs(fit.template.coefficients[orders]) ** 2
+                / 2
+                * np.mean(fit.gain**2)
+            )
+            excess *= (peaks * _PEAK_WIDTH_HZ < _LARGEST_LEFTOVER * own_power) | (
+                orders <= 3
+            )
         worst_first = np.argsort(-excess)
         return orders[worst_first[excess[worst_first] > by_chance]]
 

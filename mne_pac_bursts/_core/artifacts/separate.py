@@ -80,9 +80,9 @@ class Separation:
                 dominant.append(source)
             elif parents:
                 kind = parents[0].kind
-                self.remnants[kind] = max(
-                    self.remnants.get(kind, 0), source.heights.max()
-                )
+                if source.kind == kind:  # a line of the mains can lie there by chance
+                    height = source.heights.max()
+                    self.remnants[kind] = max(self.remnants.get(kind, 0), height)
                 continue
             self.remaining.append(source)
         return (

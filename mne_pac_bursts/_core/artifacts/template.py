@@ -11,6 +11,7 @@ from ..utils.types import Array
 _TABLE_SIZE = 2**16
 # A harmonic is kept if its power is this many times what noise would give it.
 _SIGNIFICANT_POWER = 6.0
+_HIGH_HARMONICS = 40
 
 
 @dataclass(frozen=True)
@@ -21,9 +22,15 @@ class Template:
 
     @classmethod
     def fit(
-        cls, signal: Array, cycles: Array, gain: Array, noise: Array, is_fitted: Array
+        cls,
+        signal: Array,
+        cycles: Array,
+        gain: Array,
+        noise: Array,
+        is_fitted: Array,
+        weights: Array | float = 1.0,
     ) -> "Template":
-        """Fit ``signal = gain x template(cycles)`` by least squares.
+        """Fit ``signal = gain x template(cycles)`` by weighted least squares.
 
         ``noise[k - 1]`` is the variance of white noise that would have the signal's
         background at harmonic k. Harmonics that do not stand out from it are left out,
@@ -33,7 +40,7 @@ class Template:
         orders = np.arange(1, n_harmonics + 1)
         # Every product of two harmonics is itself a harmonic, so the normal equations
         # follow from the sums of gain² exp(-2 pi i m cycles), for m up to twice the last.
-        moments = _harmonic_sums(gain**2, cycles, 2 * n_harmonics + 1)
+        moments = _harmonic_sums(weights * gain**2, cycles, 2 * n_harmonics + 1)
         differences = orders[:, None] - orders
         apart = moments[np.abs(differences)]
         apart = np.where(differences < 0, apart.conj(), apart)
@@ -44,7 +51,7 @@ class Template:
                 [(apart + together).imag, (apart - together).real],
             ]
         )
-        sums = _harmonic_sums(gain * signal, cycles, n_harmonics + 1)[1:]
+        sums = _harmonic_sums(weights * gain * signal, cycles, n_harmonics + 1)[1:]
         targets, variances = np.r_[sums.real, sums.imag], np.tile(noise, 2)
         # Aliases can coincide. Each is therefore drawn toward 0 by the ratio of the noise
         # to its own power, which at first is assumed to fall with its number.
@@ -52,7 +59,9 @@ class Template:
         power = np.maximum(np.abs(2 * sums / moments[0].real) ** 2, 10 * chance_power)
         shares_a_line = np.tril(np.abs(apart) + np.abs(together), -1).max(axis=1)
         power /= np.where(shares_a_line > 0.5 * moments[0].real, orders**2, 1)
-        kept = is_fitted
+        # A high harmonic that falls exactly on a lower one cannot be told from it.
+        is_twin = (shares_a_line > 0.99 * moments[0].real) & (orders > _HIGH_HARMONICS)
+        kept = is_fitted & ~is_twin
         coefficients = np.zeros(n_harmonics, complex)
         for _ in range(4):
             both = np.tile(kept, 2)
@@ -62,7 +71,7 @@ class Template:
             coefficients[:] = 0
             coefficients[kept] = real + 1j * imaginary
             power = np.abs(coefficients) ** 2 + 1e-9 * chance_power
-            kept = power > _SIGNIFICANT_POWER / 2 * chance_power
+            kept = power > _SIGNIFICANT_POWER * chance_power
         return cls(np.r_[0, np.where(kept, coefficients, 0)])
 
     def __call__(self, cycles: Array) -> Array:
