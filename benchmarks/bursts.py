@@ -22,6 +22,8 @@ if __name__ == "__main__":
     ours = seconds(lambda: detect_bursts(raw, picks="STN_L"), 7)
     theirs = seconds(lambda: with_neurodsp(raw.get_data()[0]), 3)
     compare("10 min at 2048 Hz, 26 frequencies, one channel", ours, "neurodsp", theirs)
+    ours = seconds(lambda: detect_bursts(raw, picks="STN_L", check_artifacts=False), 7)
+    compare("The same without the artefact check", ours, "neurodsp", theirs)
     bursts = detect_bursts(raw)
     for others in (["C3"], ["C3", "STN_R"]):
         overlap = seconds(lambda others=others: bursts.compute_overlap("STN_L", others))

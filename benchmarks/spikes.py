@@ -32,12 +32,14 @@ if __name__ == "__main__":
     raw = simulate_pac(600, rng=0)
     times = np.sort(np.random.default_rng(0).uniform(1, 599, 20_000))
     theirs = seconds(lambda: with_elephant(raw.get_data()[0], times), 1)
-    for n in (0, 500):
+    for n, check in ((0, True), (0, False), (500, True)):
         ours = seconds(
-            lambda n=n: compute_spike_phase(raw, times, (60, 80), n_surrogates=n)
+            lambda n=n, check=check: compute_spike_phase(
+                raw, times, (60, 80), n_surrogates=n, check_artifacts=check
+            )
         )
         compare(
-            f"20,000 spikes in 10 min, {n} surrogates",
+            f"20,000 spikes in 10 min, {n} surrogates, check_artifacts={check}",
             ours,
             "Elephant, with none,",
             theirs,
