@@ -12,7 +12,7 @@ import numpy as np
 from .._core.data import spans as sp
 from .._core.utils.checks import check_count, quote
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.messages import logger, warn
+from .._core.utils.messages import log_level, logger, warn
 from .._core.utils.types import Array, PathLike, Spans, Verbose
 from ._percept_packets import TICK_WRAP, place_packets, wrap
 from ._percept_report import (
@@ -97,7 +97,7 @@ def read_raw_percept(
     ['STN_L0-STN_L2', 'STN_R1-STN_R3', 'DBS_L_mA', 'DBS_R_mA']
     """
     check_count("run", run)
-    with mne.use_log_level(verbose):
+    with log_level(verbose):
         report = load_report(fname)
         runs = find_runs(report, fname)
         if run >= len(runs):

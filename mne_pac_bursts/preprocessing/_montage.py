@@ -12,7 +12,7 @@ import numpy as np
 from .._core.data.picks import check_channel, check_instance
 from .._core.utils.checks import check_option, quote
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.messages import logger, warn
+from .._core.utils.messages import log_level, logger, warn
 from .._core.utils.types import Instance, Picks, Verbose
 from ._contact_faults import (
     find_faults,
@@ -130,7 +130,7 @@ def set_bipolar_montage(
             inst.drop_channels(list(dict.fromkeys(contacts)))
             if isinstance(inst, mne.BaseEpochs):  # unlike Raw, they keep stale names
                 inst.set_annotations(inst.annotations, on_missing="ignore")
-    with mne.use_log_level(verbose):
+    with log_level(verbose):
         logger.info(f"Bipolar pairs: {quote(pairs, 100)}")
         typed = zip(inst.ch_names, inst.get_channel_types(), strict=True)
         used = {*pairs, *contacts}

@@ -10,7 +10,7 @@ from .._core.data.history import read_history, record_step
 from .._core.data.picks import pick_names
 from .._core.utils.checks import as_floats, check_count, check_positive, quote
 from .._core.utils.docstrings import fill_doc
-from .._core.utils.messages import logger
+from .._core.utils.messages import log_level, logger
 from .._core.utils.resources import check_fits_in_memory
 from .._core.utils.types import Array, Numbers, Picks, Verbose
 from ._pieces import check_raw, transform_pieces
@@ -84,7 +84,7 @@ def notch(
         padded = np.concatenate([head, piece, tail[::-1]])
         return scipy.signal.sosfiltfilt(sections, padded, padlen=0)[padding:-padding]
 
-    with mne.use_log_level(verbose):
+    with log_level(verbose):
         logger.info(f"Notching {quote(centres.round(2).tolist(), 40)} Hz")
     transform_pieces(raw, names, without_lines)
     known = read_history(raw.info)["notched"]

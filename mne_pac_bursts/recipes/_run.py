@@ -16,6 +16,7 @@ from .._core.utils.checks import (
     quote,
     suggest,
 )
+from .._core.utils.messages import log_level
 from .._core.utils.permutations import check_permutations
 from . import (
     _burst_coupling,
@@ -131,7 +132,7 @@ def run_recipe(
     """
     settings = make_options(name, **options)
     result = RecipeResult(name=name, options=settings)
-    with mne.use_log_level(settings.verbose):
+    with log_level(settings.verbose):
         prepared = prepare(raw, _BY_NAME[name], result, copy)
         # The papers' grids always meet the mains' notches, but a stimulator's can do harm.
         has_stimulation = any(

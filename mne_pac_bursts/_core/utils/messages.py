@@ -1,11 +1,14 @@
 """Logging, warnings and progress bars."""
 
+import contextlib
 import inspect
 import logging
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+
+import mne
 
 from .checks import quote
 
@@ -25,6 +28,13 @@ def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE_DIR):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+def log_level(
+    verbose: bool | str | int | None,
+) -> contextlib.AbstractContextManager[Any]:
+    """Set MNE's logging level for a while. None keeps it, where MNE 1.11 would reset it."""
+    return contextlib.nullcontext() if verbose is None else mne.use_log_level(verbose)
 
 
 class Problems:

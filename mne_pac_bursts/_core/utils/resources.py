@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
-import mne
 import numpy as np
 
 from .checks import check_count
 from .memory import free_memory
+from .messages import log_level
 from .types import Verbose
 
 _Item = TypeVar("_Item")
@@ -53,7 +53,7 @@ def analysis_context(verbose: Verbose) -> Iterator[None]:
 
     On our many small products, BLAS's own threads lose more than they gain.
     """
-    with mne.use_log_level(verbose), _thread_pools().limit(limits=1, user_api="blas"):
+    with log_level(verbose), _thread_pools().limit(limits=1, user_api="blas"):
         yield
 
 
