@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core.data import spans as sp
-from .._core.data.recording import Channel, Recording, find_dropouts
+from .._core.data.recording import Channel, Recording, find_long_dropouts
 from .._core.dsp.prefiltering import explain_no_background
 from .._core.utils.types import Array, Band, Spans
 from ._background import ChannelSpectrum
@@ -112,7 +112,7 @@ class Detector:
     def _note_dropouts(self, channel: Channel) -> None:
         if self.lender is not None or self.rule.method == "absolute":
             return
-        dropouts = find_dropouts(channel.signal, self.recording.sfreq)
+        dropouts = find_long_dropouts(channel.signal, self.recording.sfreq)
         if len(sp.intersect(sp.intersect(dropouts, channel.stretches), self.baseline)):
             self.recording.problems.add(_DROPOUTS, channel.name)
 

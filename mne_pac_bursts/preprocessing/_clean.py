@@ -13,7 +13,7 @@ from .._core.artifacts.damage import Damage
 from .._core.artifacts.separate import Hints, separate
 from .._core.data import spans as sp
 from .._core.data.history import record_step
-from .._core.data.picks import pick_names
+from .._core.data.picks import DATA_TYPES, pick_names
 from .._core.data.recording import Recording
 from .._core.results.result import count
 from .._core.utils.checks import quote
@@ -26,7 +26,6 @@ from ._ecg import subtract_heartbeat
 from ._pieces import check_raw
 from ._subtract import resolve_hints, subtract_periodic
 
-_BRAIN_TYPES = ("eeg", "csd", "ecog", "dbs", "seeg", "mag", "grad")
 _NOUNS = {"dropout": "dropout", "clipping": "clipped episode", "transient": "transient"}
 # Losing more than this share of a channel's good time is worth a warning.
 _LARGE_LOSS = 0.25
@@ -86,7 +85,7 @@ def clean(
     check_raw(raw)
     names, hints = pick_names(raw.info, picks), resolve_hints(raw, stim_freq, line_freq)
     types = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
-    brain = [name for name in names if types[name] in _BRAIN_TYPES]
+    brain = [name for name in names if types[name] in DATA_TYPES]
     given = {"stimulation": stim_freq, "line": line_freq}
     kinds = [kind for kind, freq in given.items() if freq is not None]
     with analysis_context(verbose):

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import mne
 import numpy as np
 
-from .._core.artifacts.notches import beyond, find_notches, measure_notches
+from .._core.artifacts.notches import add_new, beyond, find_notches, measure_notches
 from .._core.data.history import describe_loss, read_history
 from .._core.data.picks import pick_names
 from .._core.data.recording import Recording
@@ -87,9 +87,8 @@ def get_notched_bands(inst: Instance) -> Array:
     cause = describe_loss(inst)
     if cause is None:
         return recorded
-    bands, parts = recorded, _measure(inst)
-    for part in parts:
-        bands = np.vstack([bands, beyond(part, bands)])
+    parts = _measure(inst)
+    bands = add_new(recorded, parts)
     if len(bands) > len(recorded):
         lost = ", ".join(
             f"{centre:.1f}" for centre in bands[len(recorded) :].mean(axis=1)
@@ -108,17 +107,13 @@ def get_notched_bands(inst: Instance) -> Array:
 
 def _measure(inst: Any) -> list[Array]:
     if isinstance(inst, mne.io.BaseRaw | mne.BaseEpochs):
-        names = pick_names(inst.info, "all" if _lacks_data_channels(inst) else None)
+        try:
+            names = pick_names(inst.info, None)
+        except ValueError:  # there is no data channel
+            names = pick_names(inst.info, "all")
         return measure_notches(Recording(inst, names, allow_no_data=True))
     if isinstance(
         inst, mne.time_frequency.Spectrum | mne.time_frequency.EpochsSpectrum
     ):
         return [find_notches(inst.freqs, mean_power(inst)[0])]
     return []
-
-
-def _lacks_data_channels(inst: Instance) -> bool:
-    try:
-        return not pick_names(inst.info, None)
-    except ValueError:
-        return True

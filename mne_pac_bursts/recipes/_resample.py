@@ -3,7 +3,7 @@
 import mne
 
 from .._core.data import spans as sp
-from .._core.data.recording import Recording, find_dropouts
+from .._core.data.recording import Recording, find_long_dropouts
 from .._core.data.seams import is_cut, is_join
 from .._core.utils.checks import quote
 from .._core.utils.messages import warn
@@ -41,7 +41,7 @@ def mark_dropouts(raw: mne.io.BaseRaw) -> None:
     for name in names:
         signal = raw.get_data([raw.ch_names.index(name)])[0]
         spans = sp.intersect(
-            recording.annotated_stretches([name]), find_dropouts(signal, sfreq)
+            recording.annotated_stretches([name]), find_long_dropouts(signal, sfreq)
         )
         if len(spans) and signal.any():  # a channel of zeros stays flat
             marked.append(name)

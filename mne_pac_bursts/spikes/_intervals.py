@@ -3,11 +3,10 @@
 import numpy as np
 
 from .._core.data import spans as sp
-from .._core.nulls.significance import normal_scores
+from .._core.nulls.significance import SD_PER_MAD, normal_scores
 from .._core.utils.types import Array, Spans
 
 ISI_MEASURES = ("isi_variation", "burst_percent", "isi_mode")
-_SD_PER_MAD = 1.4826
 # More would add little, as the shifted windows soon share their spikes.
 _N_SHIFTS = 39
 
@@ -85,7 +84,7 @@ def _mode(ordered: Array) -> float:
         return np.nan
     median, deviation = _median_and_deviation(ordered)
     # Silverman's rule, with the MAD in place of the standard deviation
-    width = _SD_PER_MAD * deviation * (4 / (3 * n)) ** 0.2
+    width = SD_PER_MAD * deviation * (4 / (3 * n)) ** 0.2
     if width < 1e-9:
         return median
     ninetieth_percentile = np.interp(0.9 * (n - 1), np.arange(n), ordered)

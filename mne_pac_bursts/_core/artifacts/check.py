@@ -37,7 +37,7 @@ from .heart_share import (
 )
 from .heartbeat import QRS_BAND
 from .lines import FineSpectrum
-from .notches import beyond, find_notches, restore_notches
+from .notches import add_new, find_notches, restore_notches
 from .separate import is_dominant, separate
 from .series import Series
 from .sources import Source
@@ -206,7 +206,7 @@ class _ChannelCheck:
         if len(measured):  # the ripples of a filter's stop band are no notches
             bandwidth = measure_bandwidths(self.recording)[self.name]
             measured = measured[in_bands(measured.mean(axis=1), bandwidth)]
-        notches = np.vstack([recorded, beyond(measured, recorded)])
+        notches = add_new(recorded, [measured])
         if not len(notches):
             return
         for bands in filter(len, self.groups):

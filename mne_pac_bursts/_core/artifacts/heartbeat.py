@@ -11,6 +11,7 @@ import scipy
 
 from ..data import spans as sp
 from ..dsp.spectral import welch
+from ..nulls.significance import SD_PER_MAD
 from ..utils.types import Array, Spans
 from .series import Series
 
@@ -135,7 +136,7 @@ def _match(whitened: Array, first_guess: Array, series: Series) -> Array:
         if len(highest):
             template = np.median(_cut(whitened, highest, reach), axis=0)
             scores = np.correlate(whitened, template * taper, "same") * mask
-    return scores / (1.4826 * np.median(np.abs(scores[mask][::4])) or 1.0)
+    return scores / (SD_PER_MAD * np.median(np.abs(scores[mask][::4])) or 1.0)
 
 
 def _usual_interval(scores: Array, series: Series) -> float:

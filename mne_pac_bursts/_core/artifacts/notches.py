@@ -1,5 +1,7 @@
 """Finds the holes that notch filters leave, for when their record is lost or absent."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import scipy
 
@@ -59,6 +61,13 @@ def beyond(bands: Array, known: Array) -> Array:
     return bands[~in_bands(bands.mean(axis=1), known)]
 
 
+def add_new(known: Array, groups: Iterable[Array]) -> Array:
+    """Return the known bands, followed by those of each group that are not yet there."""
+    for bands in groups:
+        known = np.vstack([known, beyond(bands, known)])
+    return known
+
+
 def measure_notches(recording: Recording) -> list[Array]:
     """Return the notched bands in each of the parts from which a recording was joined."""
     marks, whole = recording.marks, sp.as_spans([0, recording.timeline.n_samples])
@@ -74,8 +83,8 @@ def measure_notches(recording: Recording) -> list[Array]:
             spans = sp.intersect(channel.stretches, part)
             if spectrum := FineSpectrum.of(channel.signal, spans, recording.sfreq):
                 known = found.get(index, np.zeros((0, 2)))
-                new = beyond(find_notches(spectrum.freqs, spectrum.power), known)
-                found[index] = np.vstack([known, new])
+                holes = find_notches(spectrum.freqs, spectrum.power)
+                found[index] = add_new(known, [holes])
     return list(found.values())
 
 
@@ -84,8 +93,7 @@ def restore_notches(recording: Recording) -> None:
     if describe_loss(recording.inst) is None:
         return
     history = read_history(recording.info)
-    bands = recorded = np.reshape(history["notched"], (-1, 2))
-    for part in measure_notches(recording):
-        bands = np.vstack([bands, beyond(part, bands)])
+    recorded = np.reshape(history["notched"], (-1, 2))
+    bands = add_new(recorded, measure_notches(recording))
     if len(bands) > len(recorded):
         write_history(recording.info, history | {"notched": bands.round(2).tolist()})

@@ -40,10 +40,8 @@ class Hints:
     line_freq: float | None = None
     stim_freqs: Sequence[float] = ()
 
-    def find_sources(self, spectrum: FineSpectrum | None) -> list[Source]:
+    def find_sources(self, spectrum: FineSpectrum) -> list[Source]:
         """Return the sources of a spectrum's lines."""
-        if spectrum is None:
-            return []
         return find_sources(spectrum, self.line_freq, self.stim_freqs)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from ..data import spans as sp
+from ..nulls.significance import SD_PER_MAD
 from ..utils.types import Array, Spans
 from .series import Series
 
@@ -27,7 +28,6 @@ _TIMES_THE_USUAL_SWING = 5.0
 _Z_OF_A_BUMP = 12.0
 _Z_OF_A_STEP = 7.0
 _BLOCKS_BESIDE_A_STEP = 10
-_SD_PER_MEDIAN = 1.4826
 
 
 def find_transients(
@@ -44,7 +44,7 @@ def find_transients(
 
     is_good = np.asarray(in_blocks(series.mask(_BLOCK_SECONDS)).all(axis=1))
     fast = in_blocks(np.abs(series.band_passed(*_BAND)))
-    spread = _SD_PER_MEDIAN * np.median(fast[is_good]) if is_good.any() else 0
+    spread = SD_PER_MAD * np.median(fast[is_good]) if is_good.any() else 0
     if not spread:
         return sp.as_spans([]), np.zeros(0)
     heights = fast.max(axis=1) / spread * is_good
@@ -122,7 +122,7 @@ def _score_steps(levels: Array, is_good: Array) -> Array:
         return padded[2 * reach :] - padded[: -2 * reach]
 
     lasting, sudden = change(means, n // 2 + 1), change(levels, 1)
-    spread = _SD_PER_MEDIAN * np.median(np.abs(lasting[is_good]))
+    spread = SD_PER_MAD * np.median(np.abs(lasting[is_good]))
     scores = np.abs(lasting) / (spread or np.inf)
     is_sudden = np.abs(sudden - lasting) < 0.35 * np.abs(lasting)
     # The flank of a large rhythm is sudden too, but its neighbours are as steep.

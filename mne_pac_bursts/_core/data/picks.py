@@ -9,7 +9,7 @@ import numpy as np
 from ..utils.checks import check_type, quote, suggest
 from ..utils.types import Instance, Pair, Picks
 
-_DATA_TYPES = ("eeg", "csd", "ecog", "dbs", "seeg", "mag", "grad")
+DATA_TYPES = ("eeg", "csd", "ecog", "dbs", "seeg", "mag", "grad")
 _TYPE_GROUPS = ("all", "data", "meg", "planar1", "planar2", "fnirs", "eyetrack")
 
 
@@ -30,7 +30,7 @@ def pick_names(info: mne.Info, picks: Picks, keep_bads: bool = False) -> list[st
     if picks is None:
         typed = zip(info.ch_names, info.get_channel_types(), strict=True)
         good = {name: kind for name, kind in typed if name not in info["bads"]}
-        names = [name for name, kind in good.items() if kind in _DATA_TYPES]
+        names = [name for name, kind in good.items() if kind in DATA_TYPES]
         # Source time courses are the data where there are no sensors.
         names = names or [name for name, kind in good.items() if kind == "dipole"]
         if not names:

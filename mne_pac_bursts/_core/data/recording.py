@@ -151,7 +151,7 @@ class Recording:
         elif (~varies & (sp.lengths(stretches) > 2)).any():
             self.problems.add(_PARTLY_FLAT, name)
         stretches = stretches[varies]
-        dropouts = sp.intersect(stretches, find_dropouts(signal, self.sfreq))
+        dropouts = sp.intersect(stretches, find_long_dropouts(signal, self.sfreq))
         if len(dropouts) and not keep_dropouts:
             self.problems.add(_DROPOUTS, name)
             stretches = sp.subtract(stretches, dropouts)
@@ -186,7 +186,7 @@ def is_flat(signal: Array, spans: Spans) -> Array:
     return (stops - starts < 2) | (sp.locate(repeats, starts, stops - 1) >= 0)
 
 
-def find_dropouts(signal: Array, sfreq: float) -> Spans:
+def find_long_dropouts(signal: Array, sfreq: float) -> Spans:
     """Return the long runs of one value, with which devices fill lost packets."""
     runs = sp.from_mask(signal[1:] == signal[:-1]) + np.array([0, 1])
     return sp.merge(runs[sp.lengths(runs) >= _SHORTEST_DROPOUT * sfreq])

@@ -18,7 +18,7 @@ from ..utils.types import Array, Correction
 _TIE_TOLERANCE = 1e-6
 _CLUSTER_FORMING_ALPHA = 0.05
 # A normal distribution's standard deviation over its median absolute deviation.
-_SD_PER_MAD = 1.4826
+SD_PER_MAD = 1.4826
 
 
 def share_reaching(null: Array, observed: Array) -> Array:
@@ -73,7 +73,7 @@ def standardize(values: Array) -> Array:
     Median and MAD are used since shifts near 0 keep some of a true effect.
     """
     centred = values - np.median(values, axis=0)
-    spread = _SD_PER_MAD * np.median(np.abs(centred), axis=0)
+    spread = SD_PER_MAD * np.median(np.abs(centred), axis=0)
     return centred / np.where(spread == 0, np.inf, spread)
 
 
